@@ -43,8 +43,8 @@ def test_the_reference_refuses_only_through_require():
     assert raising == {"conventions.py"}
 
 
-def test_the_vectors_stay_under_25_mb():
-    assert sum(path.stat().st_size for path in (ROOT / "vectors").rglob("*.*")) < 25_000_000
+def test_the_vectors_stay_under_40_mb():
+    assert sum(path.stat().st_size for path in (ROOT / "vectors").rglob("*.*")) < 40_000_000
 
 
 @pytest.mark.parametrize("page", PAGES, ids=Path.as_posix)

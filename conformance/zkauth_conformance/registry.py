@@ -1,7 +1,7 @@
 """Operations. Each is declared once; the adapter, schemas, pages and vectors derive from that."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from inspect import getdoc
 from typing import Any, Generic, TypeVar, get_type_hints
 
@@ -29,6 +29,10 @@ class Operation(Generic[I, O]):
     timeout: float
     available: bool = True
     """The packages that the reference needs for it are installed."""
+    guard: bool = False
+    """It judges a stranger's input: it is a verifier, a key reader, a wallet or a server."""
+    steps: Mapping[str, str] = field(default_factory=dict)
+    """The requirement that governs each step, by the step's name, with or without its brackets."""
 
     def __call__(self, given: I, observe: Observer = unobserved) -> O:
         return self.function(given, observe)
@@ -46,14 +50,27 @@ _OPERATIONS: dict[str, Operation[Any, Any]] = {}
 
 
 def operation(
-    name: str, *, timeout: float = DEFAULT_TIMEOUT, available: bool = True
+    name: str,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    available: bool = True,
+    guard: bool = False,
+    steps: Mapping[str, str] | None = None,
 ) -> Callable[[Callable[[I, Observer], O]], Operation[I, O]]:
     """Declare `function(given, observe)` as the reference for an operation. Its types are the schemas."""
 
     def declare(function: Callable[[I, Observer], O]) -> Operation[I, O]:
         hints = get_type_hints(function)
         declared = Operation(
-            name, description_of(function), hints["given"], hints["return"], function, timeout, available
+            name=name,
+            description=description_of(function),
+            input=hints["given"],
+            output=hints["return"],
+            function=function,
+            timeout=timeout,
+            available=available,
+            guard=guard,
+            steps=steps or {},
         )
         _OPERATIONS[name] = declared
         return declared

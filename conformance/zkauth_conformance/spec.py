@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from zkauth_conformance import locate
 
 _ID = re.compile(r"\{must\}`([^`]*)`")
+_CLAUSE = re.compile(r"\{clause\}`([^`]*)`")
 _WELL_FORMED = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*\.[a-z0-9]+(-[a-z0-9]+)*")
 _KEYWORD = re.compile(r"\b(MUST|SHALL|REQUIRED)\b")
 _ITEM = re.compile(r"\s*(\d+\.|[-*]|\|) ")
@@ -36,6 +37,8 @@ class Requirement:
     sentence: str
     page: str
     source: str
+    clauses: dict[str, str] = field(default_factory=dict)
+    """The sentence of each clause, by its name. A requirement that is one condition has none."""
 
 
 def paragraphs(root: Path) -> Iterator[Paragraph]:
@@ -54,13 +57,15 @@ def paragraphs(root: Path) -> Iterator[Paragraph]:
 
 @cache
 def requirements(root: Path = locate.SPEC) -> dict[str, Requirement]:
-    return {
-        found[1]: Requirement(
-            found[1], plain(paragraph.text[found.end() :]), paragraph.page, paragraph.source
-        )
-        for paragraph in paragraphs(root)
-        if (found := _ID.search(paragraph.text))
-    }
+    """A clause belongs to the requirement before it."""
+    stated: list[Requirement] = []
+    for paragraph in paragraphs(root):
+        if found := _ID.search(paragraph.text):
+            sentence = plain(paragraph.text[found.end() :])
+            stated.append(Requirement(found[1], sentence, paragraph.page, paragraph.source))
+        elif found := _CLAUSE.search(paragraph.text):
+            stated[-1].clauses[found[1]] = plain(paragraph.text[found.end() :])
+    return {requirement.id: requirement for requirement in stated}
 
 
 def faults(root: Path = locate.SPEC) -> Iterator[tuple[str, str]]:

@@ -29,6 +29,13 @@ class Must(SphinxRole):
         return [link], []
 
 
+class Clause(SphinxRole):
+    """The name of one of a requirement's conditions."""
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        return [nodes.inline(self.rawtext, self.text, classes=["clause"])], []
+
+
 class ClaimRole(SphinxRole):
     """A lemma's or an assumption's id, with its status."""
 
@@ -74,6 +81,7 @@ def _expand(app: Sphinx, docname: str, source: list[str]) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("flow", Flow)
     app.add_role("must", Must())
+    app.add_role("clause", Clause())
     app.add_role("lemma", ClaimRole())
     app.add_role("assumption", ClaimRole())
     app.connect("builder-inited", _lay_out)

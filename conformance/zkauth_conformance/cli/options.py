@@ -14,6 +14,10 @@ Only = Annotated[
 ]
 Seed = Annotated[str | None, typer.Option(metavar="HEX", help="Make a fresh set of the same cases.")]
 Slow = Annotated[bool, typer.Option("--slow", help="Include the slow cases.")]
+Srs = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Aztec's setup, with which the cases on it are proved again."),
+]
 File = Path | None
 
 

@@ -39,7 +39,7 @@ class Claim(Model):
     """256 bytes."""
 
 
-@operation("groth16.verify")
+@operation("groth16.verify", guard=True)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     inputs = [int.from_bytes(x, "big") for x in given.inputs]
@@ -91,7 +91,7 @@ class Size(Model):
     wires: int
 
 
-@operation("groth16.read")
+@operation("groth16.read", guard=True)
 def read(given: File, observe: Observer) -> Size:
     """Read a whole file, and give its number of wires."""
     if given.kind == "r1cs":

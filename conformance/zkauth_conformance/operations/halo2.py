@@ -23,7 +23,7 @@ class Keyed(Model):
         return halo2.read_key(self.key.decode(errors="replace"))
 
 
-@operation("halo2.read_key")
+@operation("halo2.read_key", guard=True)
 def read_key(given: Keyed, observe: Observer) -> Element:
     """Read a key, and give its digest."""
     return Element(element=FP.encode(key_digest(given.verifying_key())))
@@ -35,7 +35,7 @@ class Claim(Keyed):
     proof: Hex
 
 
-@operation("halo2.verify", timeout=30)
+@operation("halo2.verify", timeout=30, guard=True)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     halo2.verify(given.verifying_key(), tables(given.instances), given.proof, observe=observe)

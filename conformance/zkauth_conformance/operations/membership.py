@@ -102,7 +102,7 @@ class News(Model):
     events: list[EventFields]
 
 
-@operation("membership.follow")
+@operation("membership.follow", guard=True)
 def follow(given: News, observe: Observer) -> PositionFields:
     """Move a position on through events of the feed."""
     events = [
@@ -176,7 +176,7 @@ class Login(EvidenceFields):
     session_key: Hex
 
 
-@operation("membership.verify", timeout=60)
+@operation("membership.verify", timeout=60, guard=True)
 def verify(given: Login, observe: Observer) -> Accepted:
     """Verify the proof of a login, whatever its root and time."""
     evidence = Evidence(given.root, given.challenge, given.nullifier, given.timestamp)
@@ -254,10 +254,10 @@ def empty_server(realm: str, members: int = 0) -> Server:
     return server
 
 
-@operation("membership.serve", timeout=60)
+@operation("membership.serve", timeout=60, guard=True)
 def serve(given: History, observe: Observer) -> Outcome:
     """Put the events, in order, to a server that starts empty. Reject if it refuses the last one."""
     server, results = empty_server(given.realm, given.members), []
-    replay(given.events, lambda event: results.append(handle(server, event)))
+    replay(given.events, lambda event: results.append(handle(server, event)), observe)
     feed = [EventFields.of(event) for event in server.feed(1, len(given.events))]
     return Outcome(feed=feed, tokens=[result.token for result in results if isinstance(result, Session)])

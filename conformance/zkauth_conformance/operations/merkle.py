@@ -43,7 +43,7 @@ class BatchedOpening(Leaves, Opened):
     """The number of leaves in the tree."""
 
 
-@operation("merkle.verify")
+@operation("merkle.verify", guard=True)
 def verify(given: BatchedOpening, observe: Observer) -> Accepted:
     """Verify a batched opening."""
     if given.size.bit_count() != 1 or any(len(d) != DIGEST_BYTES for d in [given.root, *given.siblings]):

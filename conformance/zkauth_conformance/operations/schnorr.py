@@ -83,7 +83,7 @@ class Claim(Model):
     proof: Hex
 
 
-@operation("schnorr.verify")
+@operation("schnorr.verify", guard=True)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     schnorr.verify(given.public_key, given.challenge, given.proof, observe=observe)
@@ -113,11 +113,11 @@ class History(Model):
     events: list[Event] = Field(min_length=1)
 
 
-@operation("schnorr.serve")
+@operation("schnorr.serve", guard=True)
 def serve(given: History, observe: Observer) -> Accounts:
     """Put the events, in order, to a server that starts empty. Reject if it refuses the last one."""
     server = Server(given.realm, MemoryStore(), tuple(given.suites))
-    replay(given.events, lambda event: _handle(server, event))
+    replay(given.events, lambda event: _handle(server, event), observe)
     return accounts_of(server.store, [event.username for event in given.events])
 
 

@@ -94,7 +94,7 @@ class Submitted(Model):
     """At a login in pattern 2."""
 
 
-@operation("stark-legacy.verify", timeout=60)
+@operation("stark-legacy.verify", timeout=60, guard=True)
 def verify(given: Submitted, observe: Observer) -> Accepted:
     """Insecure. Verify a ZK-Auth proof."""
     document = strict_json.loads(decode_text(b"".join(given.proof_json)))

@@ -52,7 +52,7 @@ class Claim(Proved):
     """τ in G2."""
 
 
-@operation("ultrahonk.verify", timeout=30)
+@operation("ultrahonk.verify", timeout=30, guard=True)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof, of the flavour and version that its key and length tell."""
     if any(len(word) != 32 for word in given.inputs):

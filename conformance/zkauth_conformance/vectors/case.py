@@ -1,10 +1,12 @@
 """One vector."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
-from zkauth_conformance.wire import Json, Model, Step
+from zkauth_conformance.wire import Json, Model, Step, Text
+
+SetupName = Literal["test", "aztec"]
 
 
 class Case(Model):
@@ -16,6 +18,10 @@ class Case(Model):
     description: str
     requirements: list[str]
     """The ids of the requirements that the case exercises."""
+    features: dict[str, str] | None = None
+    """What sets a valid case apart from others, each with the requirement that governs it."""
+    setup: SetupName | None = None
+    """The setup that an implementation has to load, where not all can load any."""
     slow: bool = False
     """The case costs the reference over a second."""
     base: str | None = None
@@ -24,6 +30,12 @@ class Case(Model):
     output: Json | None = None
     reject: str | None = None
     """The id of the requirement that the input breaks."""
+    clause: str | None = None
+    """The clause that it breaks, if the requirement has several."""
+    found: Text | None = None
+    """For a rejection: what the input has."""
+    allowed: Text | None = None
+    """For a rejection: what it should have."""
     steps: list[Step] | None = None
     """Named intermediate values, in order."""
 

@@ -5,15 +5,30 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from zkauth_conformance.errors import UsageError
 from zkauth_conformance.progress import track
 from zkauth_conformance.reading.files import write_file
-from zkauth_conformance.vectors import files, schemas
+from zkauth_conformance.vectors import aztec, files, schemas
 from zkauth_conformance.vectors.case import Case
 from zkauth_conformance.vectors.recipes import SHIPPED_SEED, Recipe, all_recipes
 
 
 def generate(recipes: Sequence[Recipe[Any]], seed: bytes) -> list[Case]:
-    return [recipe.case(seed) for recipe in track(recipes, "Generating")]
+    """A case that cannot be proved again keeps its shipped input, on which the reference gives its verdict."""
+    shipped = {case.id: case for case in files.load()} if any(map(lacks_setup, recipes)) else {}
+    cases = []
+    for recipe in track(recipes, "Generating"):
+        if not lacks_setup(recipe):
+            cases.append(recipe.case(seed))
+        elif recipe.id in shipped:
+            cases.append(recipe.case_of(shipped[recipe.id].input))
+        else:
+            raise UsageError(f"{recipe.id} is not shipped, and making it needs --srs DIR")
+    return cases
+
+
+def lacks_setup(recipe: Recipe[Any]) -> bool:
+    return recipe.setup == "aztec" and not aztec.is_available()
 
 
 def save(cases: Sequence[Case], root: Path) -> None:

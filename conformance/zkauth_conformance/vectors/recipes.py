@@ -1,16 +1,17 @@
 """Declaring vectors. A recipe builds an input; the reference supplies the output and the steps."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NoReturn
 
 from zkauth import Rejected
 from zkauth.primitives.encoding import frame
 from zkauth.primitives.randomness import Randomness, SeededGenerator
 from zkauth_conformance.discovery import import_all
+from zkauth_conformance.histories import is_event
 from zkauth_conformance.registry import I, Operation, description_of
-from zkauth_conformance.vectors.case import Case
-from zkauth_conformance.wire import Step
+from zkauth_conformance.vectors.case import Case, SetupName
+from zkauth_conformance.wire import Json, Step
 
 SHIPPED_SEED = b"zkauth"
 
@@ -32,6 +33,8 @@ class Recipe(Generic[I]):
     """The id whose randomness the recipe draws, if it is not its own."""
     draw: Callable[[Randomness], I] = field(default=_not_drawn, compare=False)
     """The function of a valid case."""
+    features: Mapping[str, str] = field(default_factory=dict, compare=False)
+    setup: SetupName | None = None
     _built: dict[bytes, I] = field(default_factory=dict, compare=False)
 
     def input(self, seed: bytes) -> I:
@@ -40,27 +43,39 @@ class Recipe(Generic[I]):
         return self._built[seed]
 
     def case(self, seed: bytes) -> Case:
-        """Raises `RuntimeError` if the reference's verdict is not the declared one."""
-        given = self.input(seed).dump()
-        expected = self.requirements[0] if self.base else None
+        return self.case_of(self.input(seed).dump())
+
+    def case_of(self, given: Json) -> Case:
+        """Raises `RuntimeError` if the reference's verdict on `given` is not the declared one."""
         steps: list[Step] = []
+        verdict: Json
         try:
-            output, reject = self.operation.answer(given, steps), None
+            verdict = {"output": self.operation.answer(given, steps)}
         except Rejected as rejection:
-            output, reject = None, rejection.requirement
-        if reject != expected:
-            raise RuntimeError(f"{self.id}: declared {expected or 'valid'}, but is {reject or 'valid'}")
+            verdict = {
+                "reject": rejection.requirement,
+                "clause": rejection.clause or None,
+                "found": rejection.found,
+                "allowed": rejection.allowed,
+            }
+            # Accepting a bad input is a fault of one check, unless an earlier event went wrong.
+            steps = [step for step in steps if is_event(step.name)]
+        declared = self.requirements[0] if self.base else "valid"
+        actual = verdict.get("reject", "valid")
+        if actual != declared:
+            raise RuntimeError(f"{self.id}: declared {declared}, but is {actual}")
         return Case(
             id=self.id,
             op=self.operation.name,
             description=self.description,
             requirements=list(self.requirements),
+            features=dict(self.features) or None,
+            setup=self.setup,
             slow=self.slow,
             base=self.base.id if self.base else None,
             input=given,
-            output=output,
-            reject=reject,
-            steps=steps if steps and not reject else None,
+            steps=steps or None,
+            **verdict,
         )
 
 
@@ -74,10 +89,13 @@ def accepts(
     why: str = "",
     slow: bool = False,
     like: Recipe[Any] | None = None,
+    features: Mapping[str, str] | None = None,
+    setup: SetupName | None = None,
 ) -> Callable[[Callable[[Randomness], I]], Recipe[I]]:
     """Declare a valid case. Its name and description default to the function's name and docstring.
 
-    With `like` it gets that recipe's randomness, so that the two can share a large proof.
+    With `like` it gets that recipe's randomness, so that the two can share a large proof. `features`
+    names what it has that some other cases lack, each with its requirement: a failure is placed by them.
     """
 
     def declare(function: Callable[[Randomness], I]) -> Recipe[I]:
@@ -88,9 +106,8 @@ def accepts(
         def build(seed: bytes) -> I:
             return function(randomness_for(stream or id, seed))
 
-        return _register(
-            Recipe(id, operation, description, requirements, build, None, slow, stream, function)
-        )
+        recipe = Recipe(id, operation, description, requirements, build, None, slow, stream, function)
+        return _register(replace(recipe, features=features or {}, setup=setup))
 
     return declare
 
@@ -109,7 +126,8 @@ def rejects(
             return function(base.input(seed), randomness_for(base.stream or base.id, seed))
 
         id, description = _id(base.operation, name or function.__name__), why or description_of(function)
-        return _register(Recipe(id, base.operation, description, (requirement, *related), build, base, slow))
+        cited = (requirement, *related)
+        return _register(Recipe(id, base.operation, description, cited, build, base, slow, setup=base.setup))
 
     return declare
 
@@ -117,7 +135,8 @@ def rejects(
 def valid_variant(base: Recipe[I], name: str, why: str, *requirements: str, **changes: object) -> Recipe[I]:
     """Declare a valid case that is `base` with some fields replaced."""
     id, cited = _id(base.operation, name), requirements or base.requirements
-    return _register(Recipe(id, base.operation, why, cited, lambda seed: base.input(seed).but(**changes)))
+    recipe = Recipe(id, base.operation, why, cited, lambda seed: base.input(seed).but(**changes))
+    return _register(replace(recipe, features=base.features, setup=base.setup))
 
 
 def invalid_variant(base: Recipe[I], name: str, why: str, requirement: str, **changes: object) -> Recipe[I]:

@@ -27,12 +27,25 @@ CEILING = Costs(time_cost=16, memory_cost=2_097_152, parallelism=16)
 
 
 def check_costs(costs: Costs) -> None:
-    require(costs.time_cost >= FLOOR.time_cost, "argon2id.time-floor")
-    require(costs.memory_cost >= FLOOR.memory_cost, "argon2id.memory-floor")
-    require(costs.parallelism >= FLOOR.parallelism, "argon2id.parallelism-floor")
-    require(costs.time_cost <= CEILING.time_cost, "argon2id.time-ceiling")
-    require(costs.memory_cost <= CEILING.memory_cost, "argon2id.memory-ceiling")
-    require(costs.parallelism <= CEILING.parallelism, "argon2id.parallelism-ceiling")
+    """Too little work exposes the password, and too much lets a server exhaust its client."""
+    t = costs.time_cost
+    m = costs.memory_cost
+    p = costs.parallelism
+    require(t >= FLOOR.time_cost, "argon2id.time-floor", found=t, allowed=f"at least {FLOOR.time_cost}")
+    require(m >= FLOOR.memory_cost, "argon2id.memory-floor", found=m, allowed=f"at least {FLOOR.memory_cost}")
+    require(
+        p >= FLOOR.parallelism, "argon2id.parallelism-floor", found=p, allowed=f"at least {FLOOR.parallelism}"
+    )
+    require(t <= CEILING.time_cost, "argon2id.time-ceiling", found=t, allowed=f"at most {CEILING.time_cost}")
+    require(
+        m <= CEILING.memory_cost, "argon2id.memory-ceiling", found=m, allowed=f"at most {CEILING.memory_cost}"
+    )
+    require(
+        p <= CEILING.parallelism,
+        "argon2id.parallelism-ceiling",
+        found=p,
+        allowed=f"at most {CEILING.parallelism}",
+    )
 
 
 def stretch(password: str, salt: bytes, costs: Costs, length: int) -> bytes:

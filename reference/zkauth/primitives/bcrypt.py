@@ -12,7 +12,7 @@ MAX_BYTES = 72
 
 _ALPHANUMERIC = ascii_uppercase + ascii_lowercase + digits
 _ALPHABET = str.maketrans(_ALPHANUMERIC + "+/", "./" + _ALPHANUMERIC, "=")
-_SETTING = re.compile(r"\$2[ab]\$(0[4-9]|1[0-6])\$[./A-Za-z0-9]{21}[.Oeu]")
+_SETTING = re.compile(r"\$2[ab]\$[0-9]{2}\$[./A-Za-z0-9]{21}[.Oeu]")
 
 
 def setting_of(cost: int, salt: bytes) -> str:
@@ -20,5 +20,13 @@ def setting_of(cost: int, salt: bytes) -> str:
 
 
 def bcrypt_string(password: bytes, setting: str) -> str:
-    require(_SETTING.fullmatch(setting) is not None, "bcrypt.setting")
+    require(
+        _SETTING.fullmatch(setting) is not None,
+        "bcrypt.setting",
+        "form",
+        found=setting,
+        allowed="$2a$ or $2b$, two digits, $ and 22 characters",
+    )
+    cost = int(setting[4:6])
+    require(4 <= cost <= 16, "bcrypt.setting", "cost", found=cost, allowed="4 to 16")
     return hashpw(password[:MAX_BYTES], setting.encode()).decode()

@@ -89,9 +89,17 @@ def encode(group: Curve, P: Point) -> bytes:
 
 
 def decode(group: Curve, encoded: bytes) -> Point:
-    require(len(encoded) == len(encode(group, None)), "bn254.length")
+    """A point of the group, from bytes that a stranger may have chosen."""
+    length = len(encode(group, None))
+    require(len(encoded) == length, "bn254.length", found=len(encoded), allowed=length)
     P = from_coordinates(group, BASE.decode_all(encoded))
-    require(group is G1 or G2.multiply(BN254_SCALAR.p, P) is None, "bn254.subgroup")
+    if group is G2:  # G1 is the whole of its curve.
+        require(
+            G2.multiply(BN254_SCALAR.p, P) is None,
+            "bn254.subgroup",
+            found="a point of the curve that is outside G2",
+            allowed="a point of order r",
+        )
     return P
 
 
@@ -112,5 +120,6 @@ def decompress(group: Curve, compressed: bytes) -> Point:
         y = [root.c0, root.c1]
     P = None if flags & 1 else decode(group, BASE.encode(*x, *y))
     P = P if compress(group, P)[-1] >> 7 == flags >> 1 else group.negate(P)
-    require(compress(group, P) == compressed, "bn254.compression")
+    canonical = compress(group, P)
+    require(compressed == canonical, "bn254.compression", found=compressed, allowed=canonical)
     return P

@@ -20,7 +20,9 @@ class Curve:
     generator: Point
 
     def point(self, x: Any, y: Any) -> Point:
-        require(not (y * y - x * x * x - self.b) % self.base.p, "curve.on-curve")
+        """The point with these coordinates, which a stranger may have chosen."""
+        difference = (y * y - x * x * x - self.b) % self.base.p
+        require(not difference, "curve.on-curve", found="y² ≠ x³ + b", allowed=f"a point of {self.name}")
         return x, y
 
     def negate(self, P: Point) -> Point:

@@ -30,13 +30,16 @@ class Point:
 
 
 def decode(encoded: bytes) -> Point:
-    require(len(encoded) == 32, "ed25519.length")
+    require(len(encoded) == 32, "ed25519.length", found=len(encoded), allowed=32)
     sign, y = divmod(int.from_bytes(encoded, "little"), 2**255)
-    require(y < p, "ed25519.y-canonical")
+    require(y < p, "ed25519.y-canonical", found=y, allowed="below 2^255 − 19")
     u, v = (y * y - 1) % p, (d * y * y + 1) % p
     x = _root_of_ratio(u, v)
-    require(v * x * x % p == u, "ed25519.on-curve")
-    require(x != 0 or sign == 0, "ed25519.sign-canonical")
+    require(v * x * x % p == u, "ed25519.on-curve", found=y, allowed="a y for which there is an x")
+    if x == 0:
+        require(
+            not sign, "ed25519.sign-canonical", found="x = 0 with the sign bit 1", allowed="the sign bit 0"
+        )
     return Point(x if x % 2 == sign else -x % p, y % p)
 
 

@@ -27,6 +27,7 @@ class Field:
         self.generator = generator
         self.byte_order = byte_order
         self.width = (p.bit_length() + 7) // 8
+        self._elements = f"a number below the p of {name}"
 
     def __repr__(self) -> str:
         return f"<Field {self.name}>"
@@ -35,9 +36,10 @@ class Field:
         return b"".join([element.to_bytes(self.width, self.byte_order) for element in elements])
 
     def decode(self, encoded: bytes) -> int:
-        require(len(encoded) == self.width, "field.length")
+        """An element may be a secret, so the facts of a rejection leave its value out."""
+        require(len(encoded) == self.width, "field.length", found=len(encoded), allowed=self.width)
         value = int.from_bytes(encoded, self.byte_order)
-        require(value < self.p, "field.canonical")
+        require(value < self.p, "field.canonical", found="a number of p or more", allowed=self._elements)
         return value % self.p
 
     def decode_all(self, encoded: bytes) -> list[int]:

@@ -11,8 +11,8 @@ Leaf = Sequence[int]
 
 
 def path_of(size: int, positions: Sequence[int]) -> set[int]:
-    increasing = all(a < b for a, b in pairwise([-1, *positions, size]))
-    require(len(positions) > 0 and increasing, "merkle.positions")
+    """The nodes that a verifier can compute: the opened leaves, and all their ancestors."""
+    _check_positions(size, positions)
     path: set[int] = set()
     for position in positions:
         node = size + position
@@ -20,6 +20,15 @@ def path_of(size: int, positions: Sequence[int]) -> set[int]:
             path.add(node)
             node //= 2
     return path
+
+
+def _check_positions(size: int, positions: Sequence[int]) -> None:
+    require(len(positions) > 0, "merkle.positions", "non-empty", found="no position", allowed="at least one")
+    in_range = f"0 to {size - 1}"
+    for position in positions:
+        require(0 <= position < size, "merkle.positions", "range", found=position, allowed=in_range)
+    for previous, position in pairwise(positions):
+        require(position > previous, "merkle.positions", "order", found=position, allowed=f"above {previous}")
 
 
 def sibling_of(node: int) -> int:
@@ -58,11 +67,21 @@ def verify(hash: Hash, root: bytes, size: int, positions: Sequence[int], opening
     """The leaves by position."""
     path = path_of(size, positions)
     siblings = siblings_of(path)
-    require(len(opening.leaves) == len(positions), "merkle.leaf-count")
-    require(len(opening.siblings) == len(siblings), "merkle.sibling-count")
+    require(
+        len(opening.leaves) == len(positions),
+        "merkle.leaf-count",
+        found=len(opening.leaves),
+        allowed=len(positions),
+    )
+    require(
+        len(opening.siblings) == len(siblings),
+        "merkle.sibling-count",
+        found=len(opening.siblings),
+        allowed=len(siblings),
+    )
     leaves = dict(zip(positions, opening.leaves, strict=False))
     nodes = dict(zip(siblings, opening.siblings, strict=False))
     for j in sorted(path, reverse=True):
         nodes[j] = hash.leaf(leaves[j - size]) if j >= size else hash.node(nodes[2 * j], nodes[2 * j + 1])
-    require(nodes[1] == root, "merkle.root")
+    require(nodes[1] == root, "merkle.root", found=nodes[1], allowed=root)
     return leaves

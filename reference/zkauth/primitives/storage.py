@@ -128,19 +128,44 @@ def issue_challenge(store: Store, owner: str, expiry: int, randomness: Randomnes
 
 def spend_challenge(store: Store, owner: str, nonce: bytes, now: int) -> None:
     expiry = store.take_challenge(owner, nonce)
-    require(expiry is not None, "challenge.single-use")
-    require(expiry is None or now < expiry, "challenge.expiry")
+    require(
+        expiry is not None,
+        "challenge.single-use",
+        found="a challenge that is spent, unknown or another's",
+        allowed="a pending challenge",
+    )
+    if expiry is not None:
+        require(now < expiry, "challenge.expiry", found=now, allowed=f"a time before {expiry}")
 
 
 def create_account(store: Store, account: Account) -> None:
-    require(store.add_account(account), "account.name-free")
+    added = store.add_account(account)
+    require(added, "account.name-free", found="a name that has an account", allowed="a free name")
 
 
 def confirm_account(account: Account | None) -> Account:
     """The last step of a login, whose proof may have been checked against a stand-in."""
-    require(account is not None, "account.exists")
+    require(
+        account is not None, "account.exists", found="a name with no account", allowed="a registered name"
+    )
     return cast(Account, account)
 
 
 def change_account(store: Store, old: Account | None, new: Account) -> None:
-    require(old is not None and store.replace_account(old, new), "account.current")
+    """`old` is the account as it was when the proof was checked."""
+    require(
+        old is not None,
+        "account.current",
+        "exists",
+        found="a name with no account",
+        allowed="a registered name",
+    )
+    if old is not None:
+        replaced = store.replace_account(old, new)
+        require(
+            replaced,
+            "account.current",
+            "unchanged",
+            found="a credential that has changed meanwhile",
+            allowed="the one that the proof was checked against",
+        )

@@ -22,11 +22,22 @@ def utf8(text: str) -> bytes:
 
 
 def check_username_length(username: str) -> None:
-    require(len(utf8(username)) <= MAX_USERNAME_BYTES, "text.username-length")
+    length = len(utf8(username))
+    require(
+        length <= MAX_USERNAME_BYTES,
+        "text.username-length",
+        found=length,
+        allowed=f"at most {MAX_USERNAME_BYTES}",
+    )
 
 
 def check_password_length(password: str) -> None:
-    require(len(utf8(password)) <= MAX_PASSWORD_BYTES, "text.password-length")
+    require(
+        len(utf8(password)) <= MAX_PASSWORD_BYTES,
+        "text.password-length",
+        found="a longer password",
+        allowed=f"at most {MAX_PASSWORD_BYTES} bytes",
+    )
 
 
 @implements("text.username-mapping")
@@ -36,7 +47,12 @@ def prepare_username(username: str) -> str:
     username = "".join(map(_ordinary_width, username))
     prepared = _mapped(_USERNAME, username)
     check_username_length(prepared)
-    require(_allows(_USERNAME, username), "text.username-allowed")
+    require(
+        _allows(_USERNAME, username),
+        "text.username-allowed",
+        found="an empty name, or a character that is not allowed there",
+        allowed="letters, digits, marks and printable ASCII, with no space",
+    )
     return prepared
 
 
@@ -44,7 +60,12 @@ def prepare_username(username: str) -> str:
 def prepare_password(password: str) -> str:
     """The one spelling of a password from which keys are derived."""
     check_password_length(password)
-    require(_allows(_PASSWORD, password), "text.password-allowed")
+    require(
+        _allows(_PASSWORD, password),
+        "text.password-allowed",
+        found="an empty password, or a character that is not allowed",
+        allowed="no control, unassigned or invisible character",
+    )
     return _mapped(_PASSWORD, password)
 
 

@@ -72,7 +72,7 @@ class Grants(Model):
     """One for each presentation that was accepted."""
 
 
-@operation("attributes.serve", timeout=60)
+@operation("attributes.serve", timeout=60, guard=True)
 def serve(given: History, observe: Observer) -> Grants:
     """Put the events, in order, to a server that starts empty. Reject if it refuses the last one."""
     groups = (
@@ -101,5 +101,5 @@ def serve(given: History, observe: Observer) -> Grants:
         else:
             raise ValueError("attestation: a presentation needs one")
 
-    replay(given.events, handle)
+    replay(given.events, handle, observe)
     return Grants(grants=grants)

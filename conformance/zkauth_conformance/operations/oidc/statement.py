@@ -118,7 +118,7 @@ class Vouched(Model):
     issuer: Text
 
 
-@operation("oidc.verify")
+@operation("oidc.verify", guard=True)
 def verify(given: Login, observe: Observer) -> Vouched:
     """Verify a login, and give its canonical issuer."""
     return Vouched(

@@ -58,7 +58,7 @@ class States(Model):
     """The state after each event. A refused one leaves it as it was."""
 
 
-@operation("oidc.wallet", timeout=30)
+@operation("oidc.wallet", timeout=30, guard=True)
 def wallet(given: History, observe: Observer) -> States:
     """Create a wallet and apply the messages in order. Reject if it refuses its creation or the last one."""
     trust, states = given.trust(), [oidc.create(**dict(given.creation))]
@@ -70,5 +70,5 @@ def wallet(given: History, observe: Observer) -> States:
         )
         states[-1] = oidc.apply(states[-1], message, event.now, trust)
 
-    replay(given.events, handle)
+    replay(given.events, handle, observe)
     return States(states=[State.parse(to_json(state)) for state in states[1:]])

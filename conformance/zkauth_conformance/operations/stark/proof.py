@@ -35,7 +35,7 @@ class Proven(Statement):
     proof: Hex
 
 
-@operation("stark.verify", timeout=30)
+@operation("stark.verify", timeout=30, guard=True)
 def verify(given: Proven, observe: Observer) -> Accepted:
     """Verify a proof."""
     statement.verify(given.suite, given.binding(), given.mimc_key, given.output, given.proof, observe=observe)

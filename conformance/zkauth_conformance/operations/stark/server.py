@@ -55,13 +55,13 @@ class History(Model):
     events: list[Request] = Field(min_length=1)
 
 
-@operation("stark.serve", timeout=60)
+@operation("stark.serve", timeout=60, guard=True)
 def serve(given: History, observe: Observer) -> Accounts:
     """Put the events, in order, to a server that starts empty. Reject if it refuses its own configuration,
     or the last event. Its default costs are the floor."""
     offered = tuple(given.suites), tuple(given.patterns)
     server = Server(given.realm, MemoryStore(), given.pepper, given.key_secret, *offered, given.shared_pepper)
-    replay(given.events, lambda event: _handle(server, event))
+    replay(given.events, lambda event: _handle(server, event), observe)
     return accounts_of(server.store, [event.username for event in given.events])
 
 
