@@ -49,7 +49,12 @@ class Registry:
         self, username: str, member: Member, slot: int, leaf: int, authenticator: bytes, now: int
     ) -> Position:
         records, index, version = self.records, member.index, self.number("version") + 1
-        require(index < 2**USERS.depth and slot < 2**DEVICES.depth, "membership.capacity")
+        require(
+            index < 2**USERS.depth, "membership.capacity", "users", found=index, allowed="an index below 2^20"
+        )
+        require(
+            slot < 2**DEVICES.depth, "membership.capacity", "devices", found=slot, allowed="a slot below 2^10"
+        )
         now = max(now, previous.time) if (previous := self.event(version - 1)) else now
         leaves = [*member.leaves[:slot], leaf, *member.leaves[slot + 1 :]]
         authenticators = [*member.authenticators[:slot], authenticator, *member.authenticators[slot + 1 :]]
@@ -75,15 +80,34 @@ class Registry:
         return Position(version, index, siblings, leaves)
 
     def check_root(self, root: bytes, now: int) -> None:
+        """A login may use a root that has been replaced, for a while, unless a revocation has taken effect since."""
         stored = self.records.get(frame("root", root))
-        require(stored is not None, "membership.known-root")
-        version = int.from_bytes(stored, "big") if stored else self.number("version")
-        following = self.event(version + 1)
-        require(following is None or now < following.time + GRACE, "membership.recent-root")
         require(
-            all(version >= revoked or now < end for revoked, end in self._revocations(now)),
-            "membership.unrevoked-root",
+            stored is not None,
+            "membership.known-root",
+            found=root,
+            allowed="a root that the user tree has had",
         )
+        version = int.from_bytes(stored, "big") if stored else self.number("version")
+
+        following = self.event(version + 1)
+        if following is not None:
+            age = now - following.time
+            require(
+                age < GRACE,
+                "membership.recent-root",
+                found=f"a root that was replaced {age} ms ago",
+                allowed=f"less than {GRACE} ms",
+            )
+
+        for revoked, epoch_end in self._revocations(now):
+            if version < revoked:
+                require(
+                    now < epoch_end,
+                    "membership.unrevoked-root",
+                    found=f"the root of version {version}, at the time {now}",
+                    allowed=f"from {epoch_end} on, a root of version {revoked} or later",
+                )
 
     def _revocations(self, now: int, new: int = 0) -> list[tuple[int, int]]:
         """For each recent epoch, the version of its last revocation and the time at which it ends."""

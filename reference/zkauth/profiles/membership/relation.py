@@ -29,9 +29,20 @@ class Witness:
 
 
 def check(statement: Statement, witness: Witness) -> None:
+    """What the circuit enforces. The values that are computed here come from secrets, so no fact quotes them."""
     secrets = witness.credential, witness.device_secret
     device_root = DEVICES.nodes(device_leaf(*secrets), witness.device_path)[-1]
+    root = USERS.nodes(user_leaf(device_root), witness.user_path)[-1]
     require(
-        USERS.nodes(user_leaf(device_root), witness.user_path)[-1] == statement.root, "membership.in-tree"
+        root == statement.root,
+        "membership.in-tree",
+        found="secrets and paths that give another root",
+        allowed="the statement's root",
     )
-    require(nullifier_of(*secrets, statement.challenge) == statement.nullifier, "membership.nullifier")
+    nullifier = nullifier_of(*secrets, statement.challenge)
+    require(
+        nullifier == statement.nullifier,
+        "membership.nullifier",
+        found="secrets that give another nullifier",
+        allowed="the statement's nullifier",
+    )

@@ -52,15 +52,14 @@ class Server:
         check_username(username)
         with self.records.atomically():
             registry = Registry(self.records)
-            require(registry.member(username) is None, "account.name-free")
-            return registry.set_device(
-                username,
-                Member(registry.number("members"), [], []),
-                0,
-                self._new_leaf(leaf),
-                authenticator,
-                now,
+            require(
+                registry.member(username) is None,
+                "account.name-free",
+                found="a name that has an account",
+                allowed="a free name",
             )
+            newcomer = Member(registry.number("members"), [], [])
+            return registry.set_device(username, newcomer, 0, self._new_leaf(leaf), authenticator, now)
 
     def feed(self, first: int, count: int) -> list[Event]:
         """Up to `count` events, from version `first` on."""
@@ -98,30 +97,90 @@ class Server:
         statement = change_statement(self.realm, evidence, username, change)
         self._accept(statement, evidence, now)
         with self.records.atomically():
-            registry, leaf = Registry(self.records), FP.decode(change.leaf)
-            member = registry.member(username) or Member(0, [], [])
-            require(signed_by in filter(None, member.authenticators), "membership.live-authenticator")
-            require(
-                statement.root == USERS.root([hashing.user_leaf(DEVICES.root(member.leaves))]),
-                "membership.own-devices",
-            )
+            registry = Registry(self.records)
+            leaf = FP.decode(change.leaf)
+            member = _owner(registry.member(username), signed_by, evidence.root)
             if change.action == "add":
-                return registry.set_device(
-                    username,
-                    member,
-                    [*member.leaves, 0].index(0),
-                    self._new_leaf(change.leaf),
-                    change.authenticator,
-                    now,
-                )
-            require({leaf} < set(member.leaves) - {0}, "membership.revocable")
-            return registry.set_device(username, member, [*member.leaves, leaf].index(leaf), 0, b"", now)
+                first_empty = [*member.leaves, 0].index(0)
+                leaf = self._new_leaf(change.leaf)
+                return registry.set_device(username, member, first_empty, leaf, change.authenticator, now)
+            return registry.set_device(username, member, _slot_to_revoke(member, leaf), 0, b"", now)
 
-    def _new_leaf(self, leaf: bytes) -> int:
-        require(FP.decode(leaf) != 0 and self.records.add(frame("leaf", leaf), b""), "membership.new-leaf")
-        return FP.decode(leaf)
+    def _new_leaf(self, encoded: bytes) -> int:
+        """Record a device's leaf, so that it can never be enrolled again."""
+        leaf = FP.decode(encoded)
+        require(leaf != 0, "membership.new-leaf", "not-empty", found="the empty leaf, 0", allowed="any other")
+        unused = self.records.add(frame("leaf", encoded), b"")
+        require(
+            unused,
+            "membership.new-leaf",
+            "unused",
+            found="a leaf that a device has had",
+            allowed="a new leaf",
+        )
+        return leaf
 
     def _accept(self, statement: Statement, evidence: Evidence, now: int) -> None:
-        require(abs(1000 * statement.timestamp - now) < SKEW, "membership.timestamp")
+        """The checks that every proof gets, whether of a login or of a change."""
+        ahead = 1000 * statement.timestamp - now
+        require(
+            -SKEW < ahead < SKEW,
+            "membership.timestamp",
+            found=f"a timestamp {ahead:+} ms from now",
+            allowed=f"less than {SKEW} ms either way",
+        )
         self.execute(verify, statement, evidence.proof)
-        require(self.records.add(frame("nullifier", evidence.nullifier), b""), "membership.nullifier-unspent")
+        unspent = self.records.add(frame("nullifier", evidence.nullifier), b"")
+        require(
+            unspent,
+            "membership.nullifier-unspent",
+            found=evidence.nullifier,
+            allowed="a nullifier that has not been accepted before",
+        )
+
+
+def _owner(stored: Member | None, signed_by: bytes, root: bytes) -> Member:
+    """The member whose devices are to change, if both the authenticator and the proof's root are theirs."""
+    require(
+        stored is not None,
+        "membership.live-authenticator",
+        "member",
+        found="a name with no account",
+        allowed="a member's name",
+    )
+    member = stored or Member(0, [], [])
+    live_authenticators = [each for each in member.authenticators if each]
+    require(
+        signed_by in live_authenticators,
+        "membership.live-authenticator",
+        "live",
+        found="an authenticator that is revoked, unknown or another member's",
+        allowed="that of one of the member's live devices",
+    )
+    own_root = FP.encode(USERS.root([hashing.user_leaf(DEVICES.root(member.leaves))]))
+    require(
+        root == own_root,
+        "membership.own-devices",
+        found=root,
+        allowed="the root of the member's present devices",
+    )
+    return member
+
+
+def _slot_to_revoke(member: Member, leaf: int) -> int:
+    live_leaves = [each for each in member.leaves if each]
+    require(
+        leaf in live_leaves,
+        "membership.revocable",
+        "own",
+        found="a leaf that is empty, revoked, unknown or another member's",
+        allowed="that of one of the member's live devices",
+    )
+    require(
+        len(live_leaves) > 1,
+        "membership.revocable",
+        "not-last",
+        found="the member's last device",
+        allowed="one of two or more",
+    )
+    return [*member.leaves, leaf].index(leaf)

@@ -46,10 +46,18 @@ def accept_request(
     store: Store, realm: str, session: Session, counter: int, content: bytes, signature: bytes, now: int
 ) -> int:
     schnorr.verify(session.key, request_digest(realm, session.token, counter, content), signature)
+    expiry = store.take_challenge(_owner(session), counter.to_bytes(9, "big"))
     require(
-        now < (store.take_challenge(_owner(session), counter.to_bytes(9, "big")) or now),
+        expiry is not None,
         "membership.session-live",
+        "expected",
+        found=f"an unknown session, or one whose next counter is not {counter}",
+        allowed="the next counter of a session that the server started",
     )
+    if expiry is not None:
+        require(
+            now < expiry, "membership.session-live", "in-time", found=now, allowed=f"a time before {expiry}"
+        )
     return expect_request(store, session, counter + 1, now)
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from zkauth.conventions import implements, require
+from zkauth.primitives.pasta import FP
 from zkauth.primitives.poseidon import pallas_hash as H
 from zkauth.profiles.membership.hashing import DEVICE_NODE, USER_NODE, user_leaf
 
@@ -84,15 +85,46 @@ class Position:
     def following(self, events: Sequence[Event]) -> "Position":
         """After the events, of which those that it has seen are skipped. They include the resulting version's."""
         news = [event for event in events if event.version > self.version]
-        siblings, devices = list(self.siblings), dict(enumerate(self.devices))
-        for event in news:
-            if height := (event.index ^ self.index).bit_length():
-                siblings[height - 1] = event.nodes[height - 1]
-            else:
-                devices[event.slot] = event.leaf
-        leaves = [devices.get(slot, 0) for slot in range(max(devices, default=0) + 1)]
-        after = replace(self, version=self.version + len(news), siblings=siblings, devices=leaves)
-        in_order = [event.version for event in news] == list(range(self.version + 1, after.version + 1))
+        for expected, event in enumerate(news, self.version + 1):
+            require(
+                event.version == expected,
+                "membership.feed-order",
+                "consecutive",
+                found=f"an event of version {event.version}",
+                allowed=f"version {expected}",
+            )
+
+        after = self._after(news)
         roots = {event.version: event.nodes[-1] for event in events}
-        require(in_order and after.root() == roots.get(after.version), "membership.feed-order")
+        require(
+            after.version in roots,
+            "membership.feed-order",
+            "in-feed",
+            found="a position whose version no event has",
+            allowed="the version of an event",
+        )
+        if after.version in roots:
+            published = FP.encode(roots[after.version])
+            require(
+                FP.encode(after.root()) == published,
+                "membership.feed-order",
+                "root",
+                found="a path that gives another root",
+                allowed=published,
+            )
         return after
+
+    def _after(self, news: Sequence[Event]) -> "Position":
+        """Another user's event replaces one sibling, and the member's own replaces one device leaf."""
+        version = self.version
+        siblings = list(self.siblings)
+        devices = dict(enumerate(self.devices))
+        for event in news:
+            version = event.version
+            if event.index == self.index:
+                devices[event.slot] = event.leaf
+            else:
+                height = (event.index ^ self.index).bit_length() - 1
+                siblings[height] = event.nodes[height]
+        leaves = [devices.get(slot, 0) for slot in range(max(devices, default=0) + 1)]
+        return replace(self, version=version, siblings=siblings, devices=leaves)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from zkauth.conventions import implements, require
+from zkauth.primitives import pasta
 from zkauth.primitives.curve import Point
 from zkauth.primitives.multiplication import multi_scalar
 from zkauth.primitives.pasta import FP, VESTA, hash_to_curve
@@ -82,9 +83,10 @@ def check_opening(transcript: Reader, k: int, P: Terms, x: int, v: int) -> None:
     right = multi_scalar(
         VESTA, [f, c * evaluate(FP, s, x) * z, c + v, *(c * weight for weight in s[1:])], generators(2**k)
     )
-    require(
-        multi_scalar(VESTA, (weight for weight, _ in terms), (Q for _, Q in terms)) == right, "halo2.opening"
-    )
+    left = multi_scalar(VESTA, (weight for weight, _ in terms), (Q for _, Q in terms))
+    left_side = pasta.encode(VESTA, left)
+    right_side = pasta.encode(VESTA, right)
+    require(left_side == right_side, "halo2.opening", found=left_side, allowed=right_side)
 
 
 def _extend(s: Sequence[int], u: int) -> list[int]:

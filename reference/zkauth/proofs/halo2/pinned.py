@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from hashlib import blake2b
 from itertools import accumulate
+from os.path import commonprefix
 from typing import Any, cast
 
 from zkauth.conventions import implements, require
@@ -23,6 +24,11 @@ from zkauth.proofs.halo2.system import (
     Sum,
     System,
 )
+
+MAX_DEPTH = 200
+MAX_K = 18
+MAX_DEGREE = 64
+MAX_COLUMNS = 1024
 
 _NODES = {node.__name__: node for node in (Constant, Negated, Sum, Product, Scaled)}
 _LISTED = ("Advice", "Instance", "Fixed")
@@ -95,25 +101,122 @@ def key_digest(key: VerifyingKey) -> int:
 
 def read_key(text: str) -> VerifyingKey:
     """From either form of the text."""
-    tokens, found, same = _tokens(text), None, False
-    if max(accumulate((token in "([{") - (token in ")]}") for token in tokens), default=0) <= 200:
-        with suppress(LookupError, TypeError, ValueError, AttributeError, StopIteration):
-            found = _key(_parse(iter(tokens[1:])))
-            same = _tokens(write_key(found)) == tokens
-    require(same, "halo2.key-form")
-    key = cast(VerifyingKey, found)
-    system, counts = key.system, (len(key.fixed), len(key.sigmas))
-    small = (
-        system.k <= 18
-        and system.degree <= 64
-        and system.usable >= 2
-        and all(0 <= n <= 1024 for n in system.columns.values())
+    tokens = _tokens(text)
+    depth = max(accumulate((token in "([{") - (token in ")]}") for token in tokens), default=0)
+    require(depth <= MAX_DEPTH, "halo2.key-form", "depth", found=depth, allowed=f"at most {MAX_DEPTH}")
+
+    parsed = None
+    with suppress(LookupError, TypeError, ValueError, AttributeError, StopIteration):
+        parsed = _key(_parse(iter(tokens[1:])))
+    require(
+        parsed is not None,
+        "halo2.key-form",
+        "parts",
+        found="a part that is missing or of another kind",
+        allowed="every part of a pinned key",
+    )
+    key = cast(VerifyingKey, parsed)
+
+    rewritten = _tokens(write_key(key))
+    at = len(commonprefix([tokens, rewritten]))
+    require(
+        tokens == rewritten,
+        "halo2.key-form",
+        "exact",
+        found=_excerpt(tokens, at),
+        allowed=_excerpt(rewritten, at),
+    )
+    _check_sizes(key.system)
+    _check_queries(key.system)
+    _check_counts(key)
+    return key
+
+
+def _check_sizes(system: System) -> None:
+    """These limits bound the work that a stranger's key can ask for."""
+    require(system.k <= MAX_K, "halo2.key-coherent", "k", found=system.k, allowed=f"at most {MAX_K}")
+    require(
+        system.degree <= MAX_DEGREE,
+        "halo2.key-coherent",
+        "degree",
+        found=system.degree,
+        allowed=f"at most {MAX_DEGREE}",
     )
     require(
-        small and system._is_coherent() and counts == (system.columns["Fixed"], len(system.permuted)),
-        "halo2.key-coherent",
+        system.usable >= 2, "halo2.key-coherent", "usable-rows", found=system.usable, allowed="at least 2"
     )
-    return key
+    for kind, count in system.columns.items():
+        require(
+            0 <= count <= MAX_COLUMNS,
+            "halo2.key-coherent",
+            "columns",
+            found=f"{count} {kind} columns",
+            allowed=f"0 to {MAX_COLUMNS}",
+        )
+
+
+def _check_queries(system: System) -> None:
+    """A proof holds one value for each listed query, and the constraints can read no other."""
+    seen = set()
+    for query in system.queries:
+        count = system.columns[query.kind]
+        require(
+            0 <= query.index < count,
+            "halo2.key-coherent",
+            "query-column",
+            found=f"a query of {query.kind} column {query.index}",
+            allowed=f"one of the {count} {query.kind} columns",
+        )
+        cell = (query.kind, query.index, query.rotation % system.n)
+        require(
+            cell not in seen,
+            "halo2.key-coherent",
+            "query-once",
+            found=f"{query.kind} column {query.index} at the rotation {query.rotation} again",
+            allowed=f"rotations that differ mod {system.n}",
+        )
+        seen.add(cell)
+
+    listed = set(system.queries)
+    for query in system._used():
+        require(
+            query in listed,
+            "halo2.key-coherent",
+            "query-listed",
+            found=f"a use of {query.kind} column {query.index} at the rotation {query.rotation}",
+            allowed="a query that is listed",
+        )
+
+
+def _check_counts(key: VerifyingKey) -> None:
+    system = key.system
+    for i, lookup in enumerate(system.lookups):
+        require(
+            len(lookup.inputs) == len(lookup.table),
+            "halo2.key-coherent",
+            "lookup-sides",
+            found=f"lookup {i} has {len(lookup.inputs)} input expressions",
+            allowed=f"{len(lookup.table)}, as its table has",
+        )
+    require(
+        len(key.fixed) == system.columns["Fixed"],
+        "halo2.key-coherent",
+        "fixed-commitments",
+        found=len(key.fixed),
+        allowed=system.columns["Fixed"],
+    )
+    require(
+        len(key.sigmas) == len(system.permuted),
+        "halo2.key-coherent",
+        "permutation-commitments",
+        found=len(key.sigmas),
+        allowed=len(system.permuted),
+    )
+
+
+def _excerpt(tokens: list[str], at: int) -> str:
+    """The token at `at`, after the few that lead up to it."""
+    return " ".join(tokens[max(0, at - 2) : at + 1])
 
 
 def _struct(name: str, **members: object) -> str:

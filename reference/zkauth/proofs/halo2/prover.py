@@ -25,43 +25,76 @@ from zkauth.proofs.halo2.constraints import (
 from zkauth.proofs.halo2.keys import ProvingKey, Table, labels
 from zkauth.proofs.halo2.multiopen import open_all
 from zkauth.proofs.halo2.products import lookup_product, permutation_products, sorted_pair
-from zkauth.proofs.halo2.system import Expression, Query
+from zkauth.proofs.halo2.system import Expression, Query, System
 from zkauth.proofs.halo2.transcript import Writer
 from zkauth.proofs.halo2.verifier import begin
 
 
 def check_witness(key: ProvingKey, instance: Table, advice: Table) -> None:
-    """The rows that will be random hold arbitrary values, so nothing may depend on them."""
-    system, noise = key.verifying_key.system, SeededGenerator(b"")
+    """Refuse a witness whose proof would not verify. The facts name a constraint, and never a cell's value."""
+    system = key.verifying_key.system
+    _check_shape(system, advice)
+
+    # The rows that will be random hold arbitrary values here, so that nothing may depend on them.
+    noise = SeededGenerator(b"")
     filled = [
-        [*_padded(column, system.usable), *FP.draw(noise, system.n - system.usable)] for column in advice
+        _padded(column, system.usable)[: system.usable] + FP.draw(noise, system.n - system.usable)
+        for column in advice
     ]
     tables = {"Fixed": key.fixed, "Instance": instance, "Advice": filled}
-    shaped = len(advice) == system.columns["Advice"] and all(
-        len(column) <= system.usable for column in advice
+    _check_gates(system, tables)
+    _check_copies(key, tables)
+    _check_lookups(system, tables)
+
+
+def _check_shape(system: System, advice: Table) -> None:
+    require(
+        len(advice) == system.columns["Advice"],
+        "halo2.witness-valid",
+        "columns",
+        found=f"{len(advice)} advice columns",
+        allowed=system.columns["Advice"],
     )
-
-    def holds() -> bool:
-        gates = not any(any(_on_rows(system.n, tables, gate)) for gate in system.gates)
-        columns = [_on_rows(system.n, tables, Query(*column)) for column in system.permuted]
-        own, moved = (
-            {
-                pair
-                for marks, column in zip(table, columns, strict=True)
-                for pair in zip(marks, column, strict=True)
-            }
-            for table in (labels(system), key.sigmas)
+    for i, column in enumerate(advice):
+        require(
+            len(column) <= system.usable,
+            "halo2.witness-valid",
+            "length",
+            found=f"advice column {i} has {len(column)} values",
+            allowed=f"at most {system.usable}",
         )
-        sides = [
-            [
-                set(zip(*(_on_rows(system.n, tables, e)[: system.usable] for e in side), strict=True))
-                for side in vars(lookup).values()
-            ]
-            for lookup in system.lookups
-        ]
-        return gates and own == moved and all(given <= table for given, table in sides)
 
-    require(shaped and holds(), "halo2.witness-valid")
+
+def _check_gates(system: System, tables: dict[str, Table]) -> None:
+    for i, gate in enumerate(system.gates):
+        broken = f"gate {i} is not 0 on some row"
+        for value in _on_rows(system.n, tables, gate):
+            require(not value, "halo2.witness-valid", "gate", found=broken, allowed="0 on every row")
+
+
+def _check_copies(key: ProvingKey, tables: dict[str, Table]) -> None:
+    """Each cell has to equal the cell whose label its σ holds."""
+    system = key.verifying_key.system
+    columns = [_on_rows(system.n, tables, Query(*column)) for column in system.permuted]
+    value_by_label: dict[int, int] = {}
+    for own_labels, column in zip(labels(system), columns, strict=True):
+        value_by_label.update(zip(own_labels, column, strict=True))
+
+    for j, column in enumerate(columns):
+        broken = f"a cell of permuted column {j} differs from its copy"
+        for value, next_label in zip(column, key.sigmas[j], strict=True):
+            copy = value_by_label.get(next_label)
+            require(value == copy, "halo2.witness-valid", "copy", found=broken, allowed="equal cells")
+
+
+def _check_lookups(system: System, tables: dict[str, Table]) -> None:
+    for i, lookup in enumerate(system.lookups):
+        broken = f"an input of lookup {i} is not in its table"
+        table = set(_usable_tuples(system, tables, lookup.table))
+        for given in _usable_tuples(system, tables, lookup.inputs):
+            require(
+                given in table, "halo2.witness-valid", "lookup", found=broken, allowed="a row of the table"
+            )
 
 
 class Prover:
@@ -107,11 +140,10 @@ class Prover:
             ]
 
     def send_sorted(self, theta: int) -> None:
-        n, u = self.system.n, self.system.usable
         for w, tables in enumerate(self.tables):
             for i, lookup in enumerate(self.system.lookups):
-                sides = ([_on_rows(n, tables, e)[:u] for e in side] for side in (lookup.inputs, lookup.table))
-                given, table = ([compress(row, theta) for row in zip(*side, strict=True)] for side in sides)
+                given = [compress(row, theta) for row in _usable_tuples(self.system, tables, lookup.inputs)]
+                table = [compress(row, theta) for row in _usable_tuples(self.system, tables, lookup.table)]
                 self.lookups[w, i] = (given, table), (ordered := sorted_pair(given, table))
                 for kind, column in zip("AS", ordered, strict=True):
                     self.send_column((kind, w, i), column)
@@ -176,8 +208,15 @@ def prove(
 ) -> bytes:
     """A proof for one or more witnesses, each with its instance columns and its advice columns."""
     prover = Prover(key, instances, randomness, observe)
-    for w, instance in enumerate(instances):
-        check_witness(key, instance, advice[w] if len(advice) == len(instances) else [])
+    require(
+        len(advice) == len(instances),
+        "halo2.witness-valid",
+        "witnesses",
+        found=f"advice for {len(advice)} witnesses",
+        allowed=len(instances),
+    )
+    for instance, table in zip(instances, advice, strict=False):
+        check_witness(key, instance, table)
     return prover.run(advice)
 
 
@@ -194,3 +233,11 @@ def _on_rows(n: int, tables: dict[str, Table], expression: Expression) -> list[i
         return Values(FP.p, _rotated(_padded(tables[query.kind][query.index], n), query.rotation))
 
     return list((Values(FP.p, [1] * n) * expression.value(read)).entries)
+
+
+def _usable_tuples(
+    system: System, tables: dict[str, Table], side: Sequence[Expression]
+) -> list[tuple[int, ...]]:
+    """One side of a lookup, as the tuple of its expressions' values on each usable row."""
+    columns = [_on_rows(system.n, tables, expression) for expression in side]
+    return [tuple(column[row] for column in columns) for row in range(system.usable)]

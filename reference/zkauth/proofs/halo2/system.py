@@ -131,17 +131,6 @@ class System:
             yield from expression.queries()
         yield from (Query(*column) for column in self.permuted)
 
-    def _is_coherent(self) -> bool:
-        distinct = {(q.kind, q.index, q.rotation % self.n) for q in self.queries}
-        in_range = all(0 <= q.index < self.columns[q.kind] for q in self.queries)
-        paired = all(len(lookup.inputs) == len(lookup.table) for lookup in self.lookups)
-        return (
-            len(distinct) == len(self.queries)
-            and in_range
-            and paired
-            and set(self._used()) <= set(self.queries)
-        )
-
     @property
     def n(self) -> int:
         """The number of rows."""

@@ -14,7 +14,9 @@ class Transcript:
         self._state, self._observe = blake2b(person=b"Halo2-Transcript"), observe
 
     def absorb_point(self, name: str, P: Point) -> None:
-        require(P is not None, "halo2.not-identity")
+        require(
+            P is not None, "halo2.not-identity", found=f"{name} is the identity", allowed="any other point"
+        )
         self._state.update(b"\1" + FQ.encode(*P or (0, 0)))
         self._observe(name, pasta.encode(VESTA, P))
 
@@ -47,17 +49,27 @@ class Reader(Transcript):
         self._proof, self._position = proof, 0
 
     def point(self, name: str) -> Point:
-        self.absorb_point(name, P := pasta.decode(VESTA, self._take()))
+        P = pasta.decode(VESTA, self._take(name))
+        self.absorb_point(name, P)
         return P
 
     def scalar(self, name: str) -> int:
-        self.absorb_scalar(name, value := FP.decode(self._take()))
+        value = FP.decode(self._take(name))
+        self.absorb_scalar(name, value)
         return value
 
     def finish(self) -> None:
-        require(self._position >= len(self._proof), "halo2.proof-end")
+        """Called after the last message."""
+        length = len(self._proof)
+        require(length <= self._position, "halo2.proof-end", found=f"{length} bytes", allowed=self._position)
 
-    def _take(self) -> bytes:
+    def _take(self, name: str) -> bytes:
+        start = self._position
         self._position += 32
-        require(self._position <= len(self._proof), "halo2.proof-complete")
-        return self._proof[self._position - 32 : self._position].ljust(32, b"\0")
+        require(
+            len(self._proof) >= self._position,
+            "halo2.proof-complete",
+            found=f"{len(self._proof)} bytes",
+            allowed=f"at least {self._position}, to hold {name}",
+        )
+        return self._proof[start : self._position].ljust(32, b"\0")

@@ -24,18 +24,42 @@ from zkauth.proofs.halo2.constraints import (
 from zkauth.proofs.halo2.keys import Table, VerifyingKey
 from zkauth.proofs.halo2.multiopen import check_all
 from zkauth.proofs.halo2.pinned import key_digest
+from zkauth.proofs.halo2.system import System
 from zkauth.proofs.halo2.transcript import Reader, Transcript
+
+
+def _check_instances(system: System, instances: Sequence[Table]) -> None:
+    require(len(instances) > 0, "halo2.instances", "witnesses", found="no witness", allowed="at least one")
+    for w, table in enumerate(instances):
+        require(
+            len(table) == system.columns["Instance"],
+            "halo2.instances",
+            "columns",
+            found=f"witness {w} has {len(table)} instance columns",
+            allowed=system.columns["Instance"],
+        )
+        for i, column in enumerate(table):
+            require(
+                len(column) <= system.usable,
+                "halo2.instances",
+                "length",
+                found=f"column {i} of witness {w} has {len(column)} values",
+                allowed=f"at most {system.usable}",
+            )
+            for row, value in enumerate(column):
+                require(
+                    0 <= value < FP.p,
+                    "halo2.instances",
+                    "element",
+                    found=f"row {row} of column {i} of witness {w} is outside the field",
+                    allowed="0 to p − 1",
+                )
 
 
 def begin(transcript: Transcript, key: VerifyingKey, instances: Sequence[Table]) -> dict[Name, Point]:
     """The commitments to the instance columns."""
     system, commitments = key.system, {}
-    shaped = len(instances) > 0 and all(len(table) == system.columns["Instance"] for table in instances)
-    columns = [column for table in instances for column in table]
-    require(
-        shaped and all(len(c) <= system.usable and all(0 <= x < FP.p for x in c) for c in columns),
-        "halo2.instances",
-    )
+    _check_instances(system, instances)
     transcript.absorb_scalar("key", key_digest(key))
     for w, table in enumerate(instances):
         for i, column in enumerate(table):
