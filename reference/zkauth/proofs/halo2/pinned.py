@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from hashlib import blake2b
-from itertools import accumulate
-from os.path import commonprefix
+from itertools import accumulate, zip_longest
 from typing import Any, cast
 
 from zkauth.conventions import implements, require
@@ -118,7 +117,7 @@ def read_key(text: str) -> VerifyingKey:
     key = cast(VerifyingKey, parsed)
 
     rewritten = _tokens(write_key(key))
-    at = len(commonprefix([tokens, rewritten]))
+    at = _first_difference(tokens, rewritten)
     require(
         tokens == rewritten,
         "halo2.key-form",
@@ -212,6 +211,13 @@ def _check_counts(key: VerifyingKey) -> None:
         found=len(key.sigmas),
         allowed=len(system.permuted),
     )
+
+
+def _first_difference(left: list[str], right: list[str]) -> int:
+    for place, (a, b) in enumerate(zip_longest(left, right)):
+        if a != b:
+            return place
+    return len(left)
 
 
 def _excerpt(tokens: list[str], at: int) -> str:
