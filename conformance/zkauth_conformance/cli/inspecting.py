@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from zkauth_conformance.cli.options import File, file_option
-from zkauth_conformance.errors import needs_service
+from zkauth_conformance.errors import UsageError, needs_service, printable
 
 
 def explain(
@@ -19,33 +19,29 @@ def explain(
     typer.echo("\n".join(explain(id)))
 
 
-def audit(json_file: Annotated[File, file_option("--json", "Write the findings as JSON.")] = None) -> None:
+def audit(
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FAMILY", help="Judge only this family, such as halo2. May be repeated."),
+    ] = None,
+    json_file: Annotated[File, file_option("--json", "Write the findings as JSON.")] = None,
+) -> None:
     """Check the traceability and the strength of the suite."""
-    from zkauth_conformance.audit import report
+    from zkauth_conformance.audit import report, terminal
     from zkauth_conformance.catalogue import all_tests
     from zkauth_conformance.reading.files import check_writable, write_file
 
+    tests = all_tests()
+    families = sorted({test.op.partition(".")[0] for test in tests})
+    for family in only or ():
+        if family not in families:
+            raise UsageError(f"unknown family '{printable(family)}'; choose from {', '.join(families)}")
     if json_file:
         check_writable(json_file)
-    found = report.audit(all_tests())
+    found = report.audit(tests, families=list(dict.fromkeys(only or ())))
     if json_file:
         write_file(json_file, json.dumps(asdict(found), indent=1).encode() + b"\n")
-    for entry in found.excused:
-        typer.echo(f"excused   {entry['id']} ({entry['source']}): {entry['reason']}")
-    for entry in found.outside_only:
-        typer.echo(f"no vector {entry['id']}: {entry['reason']}")
-    for entry in found.untraced:
-        typer.secho(f"untraced  {entry['id']}: {entry['problem']}", fg="red")
-    for entry in found.survivors:
-        typer.secho(f"survivor  {entry['id']} ({entry['source']}): no vector needs this check", fg="red")
-    typer.echo(
-        f"Traceability: {len(found.requirements)} requirements, "
-        f"{len(found.claims)} claims, {len(found.untraced)} untraced"
-    )
-    typer.echo(
-        f"Strength: {len(found.checks)} checks, {len(found.killed)} killed, "
-        f"{len(found.excused)} excused, {len(found.survivors)} survivors"
-    )
+    terminal.show(found)
     raise typer.Exit(0 if found.clean else 1)
 
 
