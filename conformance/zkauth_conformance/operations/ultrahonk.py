@@ -21,6 +21,30 @@ from zkauth_conformance.wire import Accepted, Hex, Model
 Variable = Annotated[int, Field(ge=0, lt=2**20)]
 SELECTORS = {*GATES, "q_lookup", "q_m", "q_l", "q_r", "q_o", "q_4", "q_c"}
 
+_WITNESS = "w_1", "w_2", "w_3", "w_4", "counts", "tags", "inverses", "z[commitment]", "mask"
+_LIBRA = "libra_g", "libra_sum", "libra_value", "libra_a", "libra_q", "libra_openings"
+_OPENING = "fold", "negatives", "shplonk", "kzg"
+_MESSAGES = "inputs", "pairing_words", *_WITNESS, *_LIBRA, "round", "evaluations", *_OPENING
+_CHALLENGES = "eta", "beta", "alpha", "gate", "libra", "u", "rho", "r", "nu", "z[challenge]"
+_SHARED_STEPS = {
+    **dict.fromkeys((*_CHALLENGES, "parameters"), "ultrahonk.transcript"),
+    "delta": "ultrahonk.delta",
+    "batched_evaluation": "ultrahonk.claims",
+    "positive": "ultrahonk.claims",
+}
+_VERIFIER_STEPS = {
+    **_SHARED_STEPS,
+    **dict.fromkeys(("key", *_MESSAGES), "ultrahonk.message-order"),
+    "target": "ultrahonk.sumcheck-round",
+    "subrelation": "ultrahonk.subrelations",
+    "batched": "ultrahonk.batching",
+    **dict.fromkeys(("pow", "enabled", "final_value"), "ultrahonk.relations"),
+    **dict.fromkeys(("libra_lagrange", "libra_f", "libra_identity"), "ultrahonk.libra"),
+    "remainder_constant": "ultrahonk.claims",
+    "opening_point": "ultrahonk.opening",
+}
+_PROVER_STEPS = {**_SHARED_STEPS, **dict.fromkeys(_MESSAGES, "ultrahonk.proof"), "key": "ultrahonk.trace"}
+
 _decode_setup = lru_cache(maxsize=4)(Setup.decode)
 
 
@@ -52,7 +76,7 @@ class Claim(Proved):
     """τ in G2."""
 
 
-@operation("ultrahonk.verify", timeout=30, guard=True)
+@operation("ultrahonk.verify", timeout=30, guard=True, steps=_VERIFIER_STEPS)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof, of the flavour and version that its key and length tell."""
     if any(len(word) != 32 for word in given.inputs):
@@ -91,7 +115,7 @@ class Task(Model):
         return Circuit(self.public, gates, [decoded(F, entry) for entry in self.table], self.pairing_words)
 
 
-@operation("ultrahonk.prove", timeout=60)
+@operation("ultrahonk.prove", timeout=60, steps=_PROVER_STEPS)
 def prove(given: Task, observe: Observer) -> Proved:
     """Lay a circuit out, make its key, and prove."""
     key, witness = (

@@ -15,7 +15,10 @@ from zkauth_conformance.generators.ultrahonk.circuit import some_task
 from zkauth_conformance.operations.ultrahonk import Claim, Task, prove, verify
 from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
 
-FORMAT = [f"ultrahonk.{id}" for id in ("columns", "transcript", "message-order", "subrelations", "claims")]
+FORMAT = [
+    f"ultrahonk.{id}"
+    for id in ("columns", "transcript", "message-order", "delta", "subrelations", "batching", "claims")
+]
 UNHASHED = (
     "key",
     "inputs",

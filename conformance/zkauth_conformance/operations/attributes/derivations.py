@@ -32,7 +32,7 @@ class Bound(Model):
     user_id_hash: Hex
 
 
-@operation("attributes.derive_secret")
+@operation("attributes.derive_secret", steps={"secret_bytes": "attributes.binding-secret"})
 def derive_secret(given: Material, observe: Observer) -> Bound:
     """Derive the two private inputs that identify a user."""
     secret = hashing.binding_secret(given.mode, given.material, given.username, observe=observe)

@@ -10,11 +10,33 @@ EPOCH = date(1900, 1, 1)
 
 
 def parse_date(text: str) -> date:
+    """A date may be a birth date, so the facts of a rejection do not quote it."""
+    require(
+        re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text) is not None,
+        "attributes.date-form",
+        "spelling",
+        found="a date in another form",
+        allowed="YYYY-MM-DD in ASCII digits",
+    )
     parsed = None
     with suppress(ValueError):
-        parsed = date.fromisoformat(text) if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text) else None
-    require(parsed is not None and parsed >= EPOCH, "attributes.date-form")
-    return parsed or EPOCH
+        parsed = date.fromisoformat(text)
+    require(
+        parsed is not None,
+        "attributes.date-form",
+        "calendar",
+        found="a day that does not exist",
+        allowed="a day of the Gregorian calendar",
+    )
+    day = parsed or EPOCH
+    require(
+        day_count(day) >= 0,
+        "attributes.date-form",
+        "earliest",
+        found="a day before 1900",
+        allowed="1900-01-01 or later",
+    )
+    return day
 
 
 def day_count(day: date) -> int:

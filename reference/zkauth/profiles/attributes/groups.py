@@ -18,8 +18,17 @@ class Group:
     """The codes, and the `root` of their tree."""
 
     def __init__(self, codes: Sequence[int]) -> None:
-        in_range = all(0 < code < 2**32 for code in codes)
-        require(1 <= len(codes) <= 2**DEPTH and in_range, "attributes.group-size")
+        require(
+            1 <= len(codes) <= 2**DEPTH,
+            "attributes.group-size",
+            "count",
+            found=f"{len(codes)} codes",
+            allowed="from 1 to 256",
+        )
+        for code in codes:
+            require(
+                0 < code < 2**32, "attributes.group-size", "code", found=code, allowed="from 1 to 2^32 − 1"
+            )
         self.codes, self._levels = list(codes), list[list[int]]()
         level, padding = [H(code) for code in codes], H(0)
         for _ in range(DEPTH):

@@ -20,7 +20,7 @@ MATERIAL_BYTES: dict[Mode, int] = {"passkey": 32, "opaque": 64, "wallet": 65, "w
 
 @implements("attributes.hash-to-field")
 def hash_to_field(label: Label, data: bytes) -> int:
-    require(len(data) > 0, "attributes.hash-input")
+    require(len(data) > 0, "attributes.hash-input", found="no bytes", allowed="at least one")
     return int.from_bytes(_hkdf(data, 64, bytes(32), f"zentity:zk:hash-to-field:{label}:v1"), "big") % F.p
 
 
@@ -40,7 +40,12 @@ def audience_hash(audience: str) -> int:
 @implements("attributes.binding-secret")
 def binding_secret(mode: Mode, material: bytes, username: str, *, observe: Observer = unobserved) -> int:
     """The user's lasting secret, from what they log in with."""
-    require(len(material) == MATERIAL_BYTES[mode], "attributes.material-length")
+    require(
+        len(material) == MATERIAL_BYTES[mode],
+        "attributes.material-length",
+        found=f"{len(material)} bytes",
+        allowed=f"{MATERIAL_BYTES[mode]} in the mode {mode}",
+    )
     salt = utf8(username) if mode.startswith("wallet") else b""
     observe("secret_bytes", secret := _hkdf(material, 32, salt, f"zentity-binding-{mode}-v1"))
     return hash_to_field("binding-secret", secret)

@@ -1,6 +1,6 @@
 """What a verifier asks for, and whose circuits it trusts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from hashlib import sha256
@@ -61,19 +61,53 @@ class Policy:
         days = _day_of(now - SKEW), _day_of(now + SKEW)
         match relation:
             case "age_verification":
-                least = {dates.day_count(day): dates.min_age_days(self.min_age, day) for day in days}
-                require(x["current_days"] in least, "attributes.today")
-                require(x["min_age_days"] >= least.get(x["current_days"], 0), "attributes.threshold")
-                return str(self.min_age)
+                return self._age_verdict(x, days)
             case "doc_validity":
-                require(x["current_date"] in map(dates.date_number, days), "attributes.today")
+                numbers = [dates.date_number(day) for day in days]
+                require(
+                    x["current_date"] in numbers,
+                    "attributes.today",
+                    "date",
+                    found=x["current_date"],
+                    allowed=_either(numbers),
+                )
                 return "valid"
             case "face_match":
-                require(x["threshold"] >= self.min_score, "attributes.threshold")
+                require(
+                    x["threshold"] >= self.min_score,
+                    "attributes.threshold",
+                    "score",
+                    found=x["threshold"],
+                    allowed=f"at least {self.min_score}",
+                )
                 return str(self.min_score)
         names = [name for name, group in sorted(self._groups(relation).items()) if group.root == x["root"]]
-        require(len(names) > 0, "attributes.known-group")
+        require(
+            len(names) > 0,
+            "attributes.known-group",
+            found=F.encode(x["root"]),
+            allowed=f"the root of one of the policy's groups for {relation}",
+        )
         return next(iter(names), "")
+
+    def _age_verdict(self, x: Inputs, days: Iterable[date]) -> str:
+        least_on = {dates.day_count(day): dates.min_age_days(self.min_age, day) for day in days}
+        require(
+            x["current_days"] in least_on,
+            "attributes.today",
+            "days",
+            found=x["current_days"],
+            allowed=_either(least_on),
+        )
+        least = least_on.get(x["current_days"], 0)
+        require(
+            x["min_age_days"] >= least,
+            "attributes.threshold",
+            "age",
+            found=x["min_age_days"],
+            allowed=f"at least {least}",
+        )
+        return str(self.min_age)
 
     def _groups(self, relation: Relation) -> Mapping[str, Group]:
         by_relation = {
@@ -81,6 +115,10 @@ class Policy:
             "address_jurisdiction": self.jurisdictions,
         }
         return by_relation.get(relation, {})
+
+
+def _either(numbers: Iterable[int]) -> str:
+    return " or ".join(map(str, sorted(set(numbers))))
 
 
 def _day_of(now: int) -> date:

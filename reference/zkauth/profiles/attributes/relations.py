@@ -56,34 +56,90 @@ def commitments_of(relation: Relation, suite: Suite = BLINDED) -> dict[str, list
 
 
 def result_of(relation: Relation, x: Inputs) -> bool:
+    """Whether the predicate holds. The facts of a rejection give no value of a private input."""
     match relation:
         case "age_verification":
-            require(x["dob_days"] <= x["current_days"] <= 99_999, "attributes.ranges")
-            require(x["min_age_days"] < 2**32, "attributes.ranges")
-            return x["current_days"] - x["dob_days"] >= x["min_age_days"]
+            return _is_old_enough(x["dob_days"], x["current_days"], x["min_age_days"])
         case "doc_validity":
-            require(x["expiry_date"] < 2**32, "attributes.ranges")
-            require(20_000_101 <= x["current_date"] < 2**32, "attributes.ranges")
-            return x["expiry_date"] >= x["current_date"]
+            return _is_unexpired(x["expiry_date"], x["current_date"])
         case "face_match":
-            require(max(x["score"], x["threshold"]) <= 10_000, "attributes.ranges")
-            return x["score"] >= x["threshold"]
+            return _is_match(x["score"], x["threshold"])
         case "nationality_membership" | "address_jurisdiction":
-            siblings, bits = ([x[name] for name in names] for names in (SIBLINGS, BITS))
-            require(x["code"] != 0, "attributes.ranges")
-            require(max(bits) <= 1, "attributes.ranges")
-            return root_from(x["code"], siblings, bits) == x["root"]
+            return _is_member(x)
     return True
+
+
+def _is_old_enough(born: int, today: int, least: int) -> bool:
+    require(
+        born <= today, "attributes.ranges", "birth", found="a later birth", allowed=f"day {today} at most"
+    )
+    require(today <= 99_999, "attributes.ranges", "current-days", found=today, allowed="at most 99999")
+    require(least < 2**32, "attributes.ranges", "least-age", found=least, allowed="below 2^32")
+    return today - born >= least
+
+
+def _is_unexpired(expiry: int, today: int) -> bool:
+    require(expiry < 2**32, "attributes.ranges", "expiry", found="a larger expiry", allowed="below 2^32")
+    require(
+        20_000_101 <= today < 2**32,
+        "attributes.ranges",
+        "current-date",
+        found=today,
+        allowed="from 20000101 to 2^32 − 1",
+    )
+    return expiry >= today
+
+
+def _is_match(score: int, threshold: int) -> bool:
+    require(score <= 10_000, "attributes.ranges", "score", found="a larger score", allowed="at most 10000")
+    require(threshold <= 10_000, "attributes.ranges", "threshold", found=threshold, allowed="at most 10000")
+    return score >= threshold
+
+
+def _is_member(x: Inputs) -> bool:
+    require(x["code"] != 0, "attributes.ranges", "code", found="the padding's code", allowed="any but 0")
+    for name in BITS:
+        require(x[name] <= 1, "attributes.ranges", "bits", found=f"a larger {name}", allowed="0 or 1")
+    siblings = [x[name] for name in SIBLINGS]
+    bits = [x[name] for name in BITS]
+    return root_from(x["code"], siblings, bits) == x["root"]
 
 
 @implements("attributes.public-inputs")
 def public_inputs(relation: Relation, x: Inputs, suite: Suite = BLINDED) -> list[int]:
     """Those of a proof, with the result last. Raises `Rejected` if the elements `x` have no proof."""
     public = public_names(relation, suite)
-    require(x.keys() == {*private_names(relation, suite), *public}, "attributes.input-names")
-    hashes = commitments_of(relation, suite).items()
-    false = {name for name, hashed in hashes if x[name] != H(*(x[part] for part in hashed))}
-    require("claim_hash" not in false, "attributes.claim-hash")
-    require(not false & {"base_commitment", "binding_commitment"}, "attributes.binding-commitments")
-    require("document_commitment" not in false, "attributes.document-commitment")
+    names = {*private_names(relation, suite), *public}
+    require(
+        x.keys() == names,
+        "attributes.input-names",
+        found=f"missing or unknown: {', '.join(sorted(x.keys() ^ names))}",
+        allowed=f"the inputs of {relation} in {suite}",
+    )
+    _check_hashes(x, commitments_of(relation, suite))
     return [*(x[name] for name in public), int(result_of(relation, x))]
+
+
+def _check_hashes(x: Inputs, commitments: Mapping[str, list[str]]) -> None:
+    for name, hashed in commitments.items():
+        given = x[name]
+        computed = H(*(x[part] for part in hashed))
+        found = f"another {name}"
+        allowed = f"H({', '.join(hashed)})"
+        match name:
+            case "claim_hash":
+                require(given == computed, "attributes.claim-hash", found=found, allowed=allowed)
+            case "base_commitment":
+                require(
+                    given == computed, "attributes.binding-commitments", "base", found=found, allowed=allowed
+                )
+            case "binding_commitment":
+                require(
+                    given == computed,
+                    "attributes.binding-commitments",
+                    "binding",
+                    found=found,
+                    allowed=allowed,
+                )
+            case "document_commitment":
+                require(given == computed, "attributes.document-commitment", found=found, allowed=allowed)

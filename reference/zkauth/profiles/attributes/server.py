@@ -15,6 +15,7 @@ from zkauth.primitives.randomness import Randomness
 from zkauth.primitives.storage import Account, Records, Store
 from zkauth.primitives.text import utf8
 from zkauth.profiles.attributes import hashing, sybil
+from zkauth.profiles.attributes.attestation import Attestation
 from zkauth.profiles.attributes.client import Presentation, Proof, circuit_id
 from zkauth.profiles.attributes.policy import PinnedKey, Policy
 from zkauth.profiles.attributes.relations import BINDING, BLINDED, Inputs, Relation, public_names
@@ -63,45 +64,85 @@ class Server:
 
     def verify(self, presentation: Presentation, now: int) -> Grant:
         """Check a presentation, and keep its proofs."""
-        username, audience, attestation = (
-            presentation.username,
-            presentation.audience,
-            presentation.attestation,
-        )
+        username = presentation.username
+        audience = presentation.audience
+        attestation = presentation.attestation
         public = _named_inputs(presentation.proofs)
         for relation, x in public.items():
-            storage.spend_challenge(
-                self.store, _owner(relation, username, audience), F.encode(x["nonce"]), now
-            )
+            owner = _owner(relation, username, audience)
+            storage.spend_challenge(self.store, owner, F.encode(x["nonce"]), now)
         schnorr.verify(self.issuer, attestation.challenge(self.realm, username), attestation.signature)
 
         binding = public[BINDING]
-        require(binding["msg_sender_hash"] == hashing.sender_hash(self.realm, username), "attributes.context")
-        require(binding["audience_hash"] == hashing.audience_hash(audience), "attributes.context")
-        require(len({x["document_commitment"] for x in public.values()}) == 1, "attributes.one-document")
-        require(all(x["result"] == 1 for x in public.values()), "attributes.result")
         rules = {relation: x for relation, x in public.items() if relation != BINDING}
-        signed = (F.encode(x["claim_hash"]) == attestation.claims.get(rule) for rule, x in rules.items())
-        require(all(signed), "attributes.claim-signed")
+        self._check_context(binding, username, audience)
+        _check_one_document(binding, rules)
+        _check_results(public)
+        _check_claims(rules, attestation)
         verdicts = {rule: self.policy.verdict(rule, x, now) for rule, x in rules.items()}
-        keys = [self._verify(proof) for proof in presentation.proofs]
+        keys = []
+        for proof in presentation.proofs:
+            keys.append(self._verify(proof))
 
-        account = storage.confirm_account(self.store.get_account(username))
-        registered = account is None or account.credential == F.encode(binding["base_commitment"])
-        require(registered, "attributes.registered")
+        self._check_account(binding, username)
         seed = self._keep(presentation, keys)
         return Grant(verdicts, sybil.party_nullifier(self.secret, seed, audience))
 
+    def _check_context(self, binding: Inputs, username: str, audience: str) -> None:
+        """The binding was made for this server, this user and this relying party."""
+        require(
+            F.encode(binding["msg_sender_hash"]) == F.encode(hashing.sender_hash(self.realm, username)),
+            "attributes.context",
+            "sender",
+            found="the msg_sender_hash of another realm or name",
+            allowed=f"that of {self.realm} and the presentation's name",
+        )
+        require(
+            F.encode(binding["audience_hash"]) == F.encode(hashing.audience_hash(audience)),
+            "attributes.context",
+            "audience",
+            found="the audience_hash of another audience",
+            allowed="that of the presentation's",
+        )
+
     def _verify(self, proof: Proof) -> PinnedKey:
+        """Verify one proof, and give the key under which it holds."""
         named = [pinned for pinned in self.keys if circuit_id(pinned.key) == proof.circuit_id]
         own = [pinned for pinned in named if pinned.relation == proof.relation]
-        require(len(own) > 0, "attributes.pinned-key")
-        pinned, inputs = (own or named)[0], [*map(F.decode, proof.inputs)]
+        require(
+            len(own) > 0,
+            "attributes.pinned-key",
+            found=proof.circuit_id,
+            allowed=f"the circuit id of a key that is pinned for {proof.relation}",
+        )
+        pinned = (own or named)[0]
         flavour = pinned.key.flavour_of(proof.proof)
-        require(flavour.zk, "attributes.zero-knowledge")
-        require(not flavour.old, "attributes.version")
+        require(
+            flavour.zk,
+            "attributes.zero-knowledge",
+            found=f"a proof of {proof.relation} without zero knowledge",
+            allowed="one with it",
+        )
+        require(
+            not flavour.old,
+            "attributes.version",
+            found=f"a proof of {proof.relation} of version {flavour.version}",
+            allowed="5.0.0",
+        )
+        inputs = [F.decode(word) for word in proof.inputs]
         self.execute(ultrahonk.verify, pinned.key, inputs, proof.proof, Setup(self.setup.tau))
         return pinned
+
+    def _check_account(self, binding: Inputs, username: str) -> None:
+        """The secret behind the binding is the one that the user registered."""
+        account = storage.confirm_account(self.store.get_account(username))
+        if account is not None:
+            require(
+                F.encode(binding["base_commitment"]) == account.credential,
+                "attributes.registered",
+                found="another base_commitment",
+                allowed="the account's",
+            )
 
     def _keep(self, presentation: Presentation, keys: Sequence[PinnedKey]) -> str:
         """Returns the user's seed."""
@@ -109,8 +150,13 @@ class Server:
         source, identifier = presentation.attestation.source, presentation.attestation.identifier
         document = frame("document", source, utf8(identifier))
         with records.atomically():
+            records.add(document, name)
+            holder = records.get(document)
             require(
-                records.add(document, name) or records.get(document) == name, "attributes.document-unique"
+                holder == name,
+                "attributes.document-unique",
+                found="a document that was accepted under another name",
+                allowed="a new document, or one of this account",
             )
             records.add(frame("seed", name), sybil.nullifier_seed(self.secret, source, identifier).encode())
             for proof, pinned in zip(presentation.proofs, keys, strict=True):
@@ -126,8 +172,56 @@ def _owner(relation: Relation, username: str, audience: str) -> str:
 
 
 def _named_inputs(proofs: Sequence[Proof]) -> dict[Relation, Inputs]:
-    names = {proof.relation: [*public_names(proof.relation), "result"] for proof in proofs}
-    complete = all(len(proof.inputs) == len(names[proof.relation]) for proof in proofs)
-    require(len(names) == len(proofs) and complete, "attributes.presentation-form")
-    require(len(proofs) > 1 and proofs[0].relation == BINDING, "attributes.binding-first")
-    return {p.relation: dict(zip(names[p.relation], map(F.decode, p.inputs), strict=True)) for p in proofs}
+    """Each relation's public inputs by name, from a list of proofs that has the form of a presentation."""
+    relations = [proof.relation for proof in proofs]
+    require(
+        len(set(relations)) == len(relations),
+        "attributes.presentation-form",
+        "distinct",
+        found=", ".join(relations),
+        allowed="each relation at most once",
+    )
+    names = {relation: [*public_names(relation), "result"] for relation in relations}
+    for proof in proofs:
+        require(
+            len(proof.inputs) == len(names[proof.relation]),
+            "attributes.presentation-form",
+            "input-count",
+            found=f"{len(proof.inputs)} public inputs of {proof.relation}",
+            allowed=len(names[proof.relation]),
+        )
+    require(
+        len(proofs) >= 2, "attributes.binding-first", "count", found=len(proofs), allowed="at least 2 proofs"
+    )
+    require(relations[0] == BINDING, "attributes.binding-first", "first", found=relations[0], allowed=BINDING)
+    public: dict[Relation, Inputs] = {}
+    for proof in proofs:
+        elements = [F.decode(word) for word in proof.inputs]
+        public[proof.relation] = dict(zip(names[proof.relation], elements, strict=False))
+    return public
+
+
+def _check_one_document(binding: Inputs, rules: Mapping[Relation, Inputs]) -> None:
+    bound = F.encode(binding["document_commitment"])
+    for rule, x in rules.items():
+        require(
+            F.encode(x["document_commitment"]) == bound,
+            "attributes.one-document",
+            found=f"another document_commitment in {rule}",
+            allowed="the binding's",
+        )
+
+
+def _check_results(public: Mapping[Relation, Inputs]) -> None:
+    for relation, x in public.items():
+        require(x["result"] == 1, "attributes.result", found=f"{x['result']} in {relation}", allowed=1)
+
+
+def _check_claims(rules: Mapping[Relation, Inputs], attestation: Attestation) -> None:
+    for rule, x in rules.items():
+        require(
+            F.encode(x["claim_hash"]) == attestation.claims.get(rule, b""),
+            "attributes.claim-signed",
+            found=f"a claim_hash of {rule} that the issuer did not sign",
+            allowed="the attestation's claim for that relation",
+        )

@@ -17,7 +17,20 @@ def dedup_key(secret: bytes, number: str, country: str, birth_date: str) -> str:
     """The identifier of a document that was read by OCR."""
     parse_date(birth_date)
     plain = re.sub("[^A-Za-z0-9]", "", number).upper()
-    require(plain != "" and re.fullmatch("[A-Za-z]{3}", country) is not None, "attributes.document-form")
+    require(
+        len(plain) > 0,
+        "attributes.document-form",
+        "number",
+        found="a number with no ASCII letter or digit",
+        allowed="at least one",
+    )
+    require(
+        re.fullmatch("[A-Za-z]{3}", country) is not None,
+        "attributes.document-form",
+        "country",
+        found="a country in another form",
+        allowed="three ASCII letters",
+    )
     return _mac(secret, "dedup-key", plain, country.upper(), birth_date)
 
 

@@ -78,6 +78,12 @@ class Flavour:
     def checked_rounds(self, k: int) -> int:
         return k if self.old and self.zk else self.rounds(k)
 
+    def disabled_rows(self, n: int) -> range:
+        """The rows that hold randomness, on which no relation is checked."""
+        if not self.zk:
+            return range(0)
+        return range(n - 4, n) if self.old else range(4)
+
     def proof_words(self, k: int) -> int:
         d, zk = self.rounds(k), self.zk
         return PAIRING_WORDS + (9 + d + 4 * zk) * self.point_size + (9 + zk) * d + 41 + 7 * zk

@@ -73,14 +73,27 @@ class VerifyingKey:
     @classmethod
     def decode(cls, encoded: bytes) -> "VerifyingKey":
         """From the bytes of that file."""
-        words, size = words_of(encoded), 2 if len(encoded) < 32 * 115 else 4
-        k, inputs, offset = [*words, 0, 0, 0][:3]
+        flavour = Flavour("keccak" if len(encoded) < 32 * 115 else "poseidon2")
+        size = flavour.point_size
         require(
-            len(encoded) == 32 * (3 + 28 * size) and 3 <= k <= 25 and 8 <= inputs <= 2**k,
+            len(encoded) == 32 * (3 + len(FIXED) * size),
             "ultrahonk.key-form",
+            "length",
+            found=f"a key of {len(encoded)} bytes",
+            allowed="1888 or 3680 bytes, which are 59 or 115 words",
         )
-        points = [point_from(words[3 + size * i :][:size]) for i in range(28)]
-        return cls("keccak" if size == 2 else "poseidon2", k, inputs, offset, points)
+        words = words_of(encoded)
+        k, inputs, offset = words[:3]
+        require(3 <= k <= 25, "ultrahonk.key-form", "size", found=k, allowed="a k from 3 to 25")
+        require(
+            PAIRING_WORDS <= inputs <= 2**k,
+            "ultrahonk.key-form",
+            "inputs",
+            found=inputs,
+            allowed=f"from {PAIRING_WORDS} to 2^{k} public inputs, with the pairing words",
+        )
+        points = [point_from(words[3 + size * i :][:size]) for i in range(len(FIXED))]
+        return cls(flavour.hash, k, inputs, offset, points)
 
     def encode(self) -> bytes:
         """As that file."""
@@ -98,10 +111,24 @@ class VerifyingKey:
 
     def flavour_of(self, proof: bytes) -> Flavour:
         """The flavour that a proof of this length has, or comes nearest to."""
+        require(
+            self.offset in (1, 5),
+            "ultrahonk.version",
+            "first-input",
+            found=f"public inputs from row {self.offset}",
+            allowed="from row 5 in 5.0.0, or from row 1 in 4.0.4",
+        )
         flavours = (Flavour(self.hash, zk, "4.0.4" if self.offset == 1 else "5.0.0") for zk in (True, False))
         flavour = min(flavours, key=lambda each: abs(32 * each.proof_words(self.k) - len(proof)))
-        is_version_3 = self.offset == 1 and len(proof) == 32 * (flavour.proof_words(self.k) + PAIRING_WORDS)
-        require(self.offset == flavour.offset and not is_version_3, "ultrahonk.version")
+        if flavour.old:
+            words = flavour.proof_words(self.k)
+            require(
+                len(proof) != 32 * (words + PAIRING_WORDS),
+                "ultrahonk.version",
+                "not-version-3",
+                found=f"a proof of {words + PAIRING_WORDS} words, as in version 3",
+                allowed=f"{words} words, as in 4.0.4",
+            )
         return flavour
 
 

@@ -9,6 +9,7 @@ from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.polynomial import Domain, Polynomial, combine, evaluate
 from zkauth.primitives.randomness import Randomness
 from zkauth.primitives.values import Values
+from zkauth.proofs.ultrahonk.transcript import Note, unnoted
 
 ZETA, SIZE, LENGTH = 0x07B0C561A6148404F086204A9F36FFB0617942546750F230C893619174A57A76, 256, 9
 
@@ -59,12 +60,20 @@ class Libra:
         return A, quotient(u, self.G, A, sum(products))
 
 
-def check_value(u: Sequence[int], r: int, openings: Sequence[int], value: int) -> None:
+def check_value(u: Sequence[int], r: int, openings: Sequence[int], value: int, note: Note = unnoted) -> None:
+    """The identity at r shows that `value` is the committed mask's value at `u`."""
     g, a_next, a, q = openings
-    vanishing, inverses = pow(r, SIZE, F.p) - 1, F.inverses([SIZE * (r - x) for x in _SUBGROUP])
-    basis = [vanishing * x * inverse % F.p for x, inverse in zip(_SUBGROUP, inverses, strict=True)]
-    left = identity(r, basis[0], basis[-1], F.dot(weights_of(u), basis), g, a_next, a, value)
-    require(vanishing != 0 and (left - vanishing * q) % F.p == 0, "ultrahonk.libra")
+    vanishing = (pow(r, SIZE, F.p) - 1) % F.p
+    require(vanishing != 0, "ultrahonk.libra", "outside", found="a power of ζ", allowed="any other r")
+    inverses = F.inverses([SIZE * (r - x) for x in _SUBGROUP])
+    lagrange = [vanishing * x * inverse % F.p for x, inverse in zip(_SUBGROUP, inverses, strict=True)]
+    note("libra_lagrange", lagrange[0], lagrange[-1])
+    f = F.dot(weights_of(u), lagrange)
+    note("libra_f", f)
+    left = identity(r, lagrange[0], lagrange[-1], f, g, a_next, a, value) % F.p
+    note("libra_identity", left)
+    right = vanishing * q % F.p
+    require(left == right, "ultrahonk.libra", "identity", found=left, allowed=right)
 
 
 def _through(values: Sequence[int]) -> Polynomial:

@@ -20,7 +20,7 @@ from zkauth.proofs.ultrahonk.flavours import Flavour
 from zkauth.proofs.ultrahonk.keys import FIRST, Columns, ProvingKey, rows_of
 from zkauth.proofs.ultrahonk.libra import ZETA, Libra
 from zkauth.proofs.ultrahonk.relations import Parameters, Row
-from zkauth.proofs.ultrahonk.sumcheck import fold, prove_rounds
+from zkauth.proofs.ultrahonk.sumcheck import Masking, fold, prove_rounds
 from zkauth.proofs.ultrahonk.transcript import Writer
 from zkauth.proofs.ultrahonk.verifier import begin, delta_of
 
@@ -32,9 +32,15 @@ def check_trace(columns: Columns, drawn: Parameters) -> None:
         name: (row["first"] * 0 + value).entries for name, value in relations.subrelations(row, drawn, unused)
     }
     values["lookup-2"] = [sum(values["lookup-2"])]
-    require(
-        not any(value % F.p for entries in values.values() for value in entries), "ultrahonk.witness-valid"
-    )
+    for name, entries in values.items():
+        broken = sum(value % F.p != 0 for value in entries)
+        require(
+            broken == 0,
+            "ultrahonk.witness-valid",
+            "subrelations",
+            found=f"a trace on which {name} is not 0",
+            allowed="0 on every row",
+        )
 
 
 class Prover:
@@ -77,6 +83,8 @@ class Prover:
             self.send_column(name, column)
         beta, gamma = transcript.challenges("beta")
         drawn = Parameters(eta, beta, gamma, delta_of(self.flavour, [*inputs, *words], beta, gamma))
+        transcript.note("parameters", eta, beta, gamma)
+        transcript.note("delta", drawn.delta)
         self.send_column("inverses", lookup_inverses(self.columns, drawn))
         self.send_column("z", grand_product(self.columns, drawn))
         check_trace(self.columns, drawn)
@@ -85,26 +93,26 @@ class Prover:
         )
         return drawn
 
+    def send_rounds(self, drawn: Parameters, alpha: int, g: int, masking: Masking) -> tuple[list[int], Row]:
+        rounds = self.flavour.checked_rounds(self.key.verifying_key.k)
+        return prove_rounds(self.transcript, self.flavour, self.columns, drawn, alpha, g, masking, rounds)
+
     def send_sumcheck(self, drawn: Parameters) -> tuple[list[int], Row]:
         transcript, flavour = self.transcript, self.flavour
-        alpha, g = transcript.challenge("alpha"), transcript.challenge("gate")
-        libra, factor = (
-            Libra(flavour.rounds(self.key.verifying_key.k), self.randomness) if flavour.zk else None,
-            0,
-        )
-        if libra:
+        alpha = transcript.challenge("alpha")
+        g = transcript.challenge("gate")
+        libra = None
+        factor = 0
+        if flavour.zk:
+            libra = Libra(flavour.checked_rounds(self.key.verifying_key.k), self.randomness)
             self.send("libra_g", libra.G)
             transcript.scalars("libra_sum", [libra.partial_sum([])])
             factor = transcript.challenge("libra")
-        u, row = prove_rounds(
-            transcript,
-            flavour,
-            self.columns,
-            drawn,
-            alpha,
-            g,
-            lambda u, x: factor * libra.partial_sum([*u, x]) if libra else 0,
-        )
+
+        def masking(u: Sequence[int], x: int) -> int:
+            return factor * libra.partial_sum([*u, x]) if libra else 0
+
+        u, row = self.send_rounds(drawn, alpha, g, masking)
         transcript.scalars("evaluations", [row[name] for name in flavour.columns])
         if libra:
             transcript.scalars("libra_value", [libra.partial_sum(u)])
@@ -131,7 +139,8 @@ class Prover:
         transcript.scalars(
             "libra_openings", openings := [evaluate(F, self.others[f"libra_{name}"], x) for name, x in at]
         )
-        claims = shplemini.claims_of(self.flavour, row, u, rho, r, negatives, openings)
+        checked = u[: self.flavour.checked_rounds(self.key.verifying_key.k)]
+        claims = shplemini.claims_of(self.flavour, row, checked, rho, r, negatives, openings, transcript.note)
         shplemini.open_claims(transcript, self.key.setup, {**self.columns, **self.others}, claims)
 
 
@@ -145,10 +154,24 @@ def prove(
     observe: Observer = unobserved,
 ) -> bytes:
     """A proof for the public inputs in `witness`, which has the value of every variable."""
-    prover, needed = (
-        Prover(key, zk, randomness, observe),
-        max(v for gate in rows_of(key.circuit) for v in (*gate.wires, *gate.record)),
+    last = max(v for gate in rows_of(key.circuit) for v in (*gate.wires, *gate.record))
+    require(
+        last < len(witness),
+        "ultrahonk.witness-valid",
+        "length",
+        found=f"{len(witness)} values",
+        allowed=f"at least {last + 1}",
     )
-    require(needed < len(witness) and all(0 <= value < F.p for value in witness), "ultrahonk.witness-valid")
-    prover.send_opening(*prover.send_sumcheck(prover.send_witness([*witness, *[0] * needed])))
+    for value in witness:
+        require(
+            0 <= value < F.p,
+            "ultrahonk.witness-valid",
+            "elements",
+            found="a value that is no element",
+            allowed="a number below the p of bn254-scalar",
+        )
+    prover = Prover(key, zk, randomness, observe)
+    drawn = prover.send_witness([*witness, *[0] * last])
+    u, row = prover.send_sumcheck(drawn)
+    prover.send_opening(u, row)
     return prover.transcript.proof

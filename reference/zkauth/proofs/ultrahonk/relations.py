@@ -154,15 +154,19 @@ def subrelations(r: Row, c: Parameters, unused: Collection[str] = ()) -> Iterato
         yield from ((f"{name}-{i}", value) for i, value in enumerate(values, start=1))
 
 
-def batched(flavour: Flavour, r: Row, c: Parameters, alpha: int, unused: Collection[str] = ()) -> Any:
-    """`r` also holds `pow`."""
+def in_order(flavour: Flavour, r: Row, c: Parameters, unused: Collection[str] = ()) -> dict[str, Any]:
+    """The subrelations that the flavour's version has, in its order."""
     values = dict(subrelations(r, c, unused))
-    if flavour.version == "4.0.4":
-        values = {
-            name: values[name]
-            for name in ("arithmetic-1", "arithmetic-2", *values)
-            if name != "permutation-3"
-        }
+    if flavour.old:
+        del values["permutation-3"]
+        values = {name: values[name] for name in ("arithmetic-1", "arithmetic-2", *values)}
+    return values
+
+
+@implements("ultrahonk.batching")
+def batched(flavour: Flavour, r: Row, c: Parameters, alpha: int, unused: Collection[str] = ()) -> Any:
+    """All subrelations as one value. `r` also holds `pow`."""
+    values = in_order(flavour, r, c, unused)
     weights = zip(values.items(), F.powers(alpha, len(values)), strict=True)
     weighted = {
         name: value * weight for (name, value), weight in weights if name.rpartition("-")[0] not in unused

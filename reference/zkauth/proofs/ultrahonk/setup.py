@@ -49,7 +49,12 @@ class Setup:
 
     def commit(self, f: Polynomial) -> Point:
         """The commitment to a column."""
-        require(len(f) <= len(self.powers), "ultrahonk.setup-size")
+        require(
+            len(f) <= len(self.powers),
+            "ultrahonk.setup-size",
+            found=f"a setup of {len(self.powers)} points",
+            allowed=f"at least {len(f)}",
+        )
         return self._fixed.multi_scalar(f[: len(self.powers)])
 
     @cached_property

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from zkauth.conventions import implements, require
-from zkauth.primitives.bn254 import G1
+from zkauth.primitives.bn254 import G1, coordinates
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.multiplication import multi_scalar
@@ -13,7 +13,7 @@ from zkauth.proofs.ultrahonk.flavours import Flavour
 from zkauth.proofs.ultrahonk.libra import ZETA
 from zkauth.proofs.ultrahonk.relations import Row
 from zkauth.proofs.ultrahonk.setup import Setup
-from zkauth.proofs.ultrahonk.transcript import Reader, Writer
+from zkauth.proofs.ultrahonk.transcript import Note, Reader, Writer, unnoted
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,12 @@ def claims_of(
     r: int,
     negatives: Sequence[int],
     libra: Sequence[int],
+    note: Note = unnoted,
 ) -> list[Claim]:
     """`u` has the checked rounds alone. An empty claim only takes up its power of ν."""
     weights, claims = batching_weights(flavour, rho), list[Claim]()
     value = F.dot(weights.values(), (row[name] for name in weights))
+    note("batched_evaluation", value)
 
     def polynomial(i: int, x: int) -> dict[str, int]:
         if i > 0:
@@ -57,6 +59,7 @@ def claims_of(
         value = (
             (2 * x * value - negatives[i] * (x * (1 - u[i]) - u[i])) * F.inverse(x * (1 - u[i]) + u[i]) % F.p
         )
+        note(f"positive[{i}]", value)
         claims[:0] = Claim(polynomial(i, x), x, value), Claim(polynomial(i, -x), -x, negatives[i])
     if not flavour.zk:
         return claims
@@ -108,8 +111,19 @@ def open_claims(
 def check_claims(
     transcript: Reader, setup: Setup, commitments: Mapping[str, Point], claims: Sequence[Claim]
 ) -> None:
-    nu, Q = transcript.challenge("nu"), transcript.point("shplonk")
-    z, W = transcript.challenge("z"), transcript.point("kzg")
-    weights, points = remainder_weights(claims, nu, z), {**commitments, "shplonk": Q, "one": G1.generator}
+    """One pairing check stands for all the claims."""
+    nu = transcript.challenge("nu")
+    Q = transcript.point("shplonk")
+    z = transcript.challenge("z")
+    W = transcript.point("kzg")
+    weights = remainder_weights(claims, nu, z)
+    transcript.note("remainder_constant", weights["one"])
+    points = {**commitments, "shplonk": Q, "one": G1.generator}
     P = multi_scalar(G1, [z, *weights.values()], [W, *(points[name] for name in weights)])
-    require(setup.cancels(P, G1.negate(W)), "ultrahonk.opening")
+    transcript.report("opening_point", coordinates(G1, P))
+    require(
+        setup.cancels(P, G1.negate(W)),
+        "ultrahonk.opening",
+        found="a product of pairings that is not 1",
+        allowed="1",
+    )

@@ -8,9 +8,12 @@ from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.values import Values
 from zkauth.proofs.ultrahonk import relations
 from zkauth.proofs.ultrahonk.flavours import Flavour
-from zkauth.proofs.ultrahonk.keys import FIRST, Columns
+from zkauth.proofs.ultrahonk.keys import Columns
 from zkauth.proofs.ultrahonk.relations import Parameters, Row
-from zkauth.proofs.ultrahonk.transcript import Reader, Writer
+from zkauth.proofs.ultrahonk.transcript import Note, Reader, Writer, unnoted
+
+Masking = Callable[[Sequence[int], int], int]
+"""What hides a round, from the challenges so far and the point at which the round is evaluated."""
 
 
 def fold(column: Sequence[int], u: int) -> list[int]:
@@ -27,14 +30,18 @@ def prove_rounds(
     drawn: Parameters,
     alpha: int,
     g: int,
-    masking: Callable[[Sequence[int], int], int],
+    masking: Masking,
+    rounds: int,
 ) -> tuple[list[int], Row]:
-    """The point u, and the columns there. `masking(u so far, x)` is added to each round's polynomial."""
-    n, points, u = len(columns["z"]), range(8 + flavour.zk), list[int]()
+    """The point u, and the columns there."""
+    n = len(columns["z"])
+    points = range(8 + flavour.zk)
     zeros = {name for name, column in columns.items() if not any(column)}
     unused = relations.unused_without(zeros)
-    columns = columns | {"pow": F.powers(g, n), "disabled": [int(flavour.zk and i < FIRST) for i in range(n)]}
-    for i in range(flavour.rounds(n.bit_length() - 1)):
+    disabled = flavour.disabled_rows(n)
+    columns = columns | {"pow": F.powers(g, n), "disabled": [int(i in disabled) for i in range(n)]}
+    u: list[int] = []
+    for i in range(rounds):
         if 2**i >= n:
             next_row = dict.fromkeys(columns, 0) | {"pow": columns["pow"][0] * pow(g, 2**i, F.p)}
             columns = {name: [x, next_row[name]] for name, (x,) in columns.items()}
@@ -50,26 +57,50 @@ def prove_rounds(
 
 def check_rounds(transcript: Reader, flavour: Flavour, k: int, target: int) -> tuple[list[int], int]:
     """The point u, and the last target."""
-    points, u = range(8 + flavour.zk), []
+    points = range(8 + flavour.zk)
     scales = F.inverses([prod(x - other for other in points if other != x) for x in points])
+    u: list[int] = []
+    target %= F.p
+    transcript.note("target[0]", target)
     for i in range(flavour.rounds(k)):
         values = transcript.scalars(f"round[{i}]", len(points))
         u.append(transcript.challenge(f"u[{i}]"))
         if i < flavour.checked_rounds(k):
-            require((values[0] + values[1] - target) % F.p == 0, "ultrahonk.sumcheck-round")
-            basis = (scales[x] * prod(u[i] - other for other in points if other != x) for x in points)
-            target = F.dot(values, basis)
+            total = (values[0] + values[1]) % F.p
+            require(
+                total == target,
+                "ultrahonk.sumcheck-round",
+                found=f"another sum in round {i}",
+                allowed=target,
+            )
+            lagrange = (scales[x] * prod(u[i] - other for other in points if other != x) for x in points)
+            target = F.dot(values, lagrange)
+            transcript.note(f"target[{i + 1}]", target)
     return u, target
 
 
-def check_relations(
-    flavour: Flavour, row: Row, drawn: Parameters, alpha: int, g: int, u: Sequence[int], target: int
-) -> None:
-    """`target` is without Libra's part."""
+def relations_at(
+    flavour: Flavour, row: Row, drawn: Parameters, alpha: int, g: int, u: Sequence[int], note: Note = unnoted
+) -> int:
+    """What the sumcheck adds up, without Libra's part, at the point `u` where the columns are `row`."""
+    for name, value in relations.in_order(flavour, row, drawn).items():
+        note(f"subrelation[{name}]", value)
     weight = prod(1 + x * (pow(g, 2**i, F.p) - 1) for i, x in enumerate(u)) % F.p
-    disabled = prod(x if flavour.version == "4.0.4" else 1 - x for x in u[2:]) * flavour.zk
-    value = relations.batched(flavour, {**row, "pow": weight}, drawn, alpha) * (1 - disabled)
-    require((value - target) % F.p == 0, "ultrahonk.relations")
+    note("pow", weight)
+    batched: int = relations.batched(flavour, {**row, "pow": weight}, drawn, alpha)
+    note("batched", batched)
+    if not flavour.zk:
+        return batched
+    enabled = 1 - prod(x if flavour.old else 1 - x for x in u[2:])
+    note("enabled", enabled)
+    return batched * enabled % F.p
+
+
+def check_relations(value: int, masked: int, target: int, note: Note = unnoted) -> None:
+    """`value` is the relations at u, and `masked` Libra's part there."""
+    total = (value + masked) % F.p
+    note("final_value", total)
+    require(total == target, "ultrahonk.relations", found=total, allowed=target)
 
 
 def _extended(column: Sequence[int], points: int) -> Values:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from typing import Protocol
 
 from Crypto.Hash import keccak
 
@@ -22,16 +23,31 @@ def point_words(P: Point, count: int) -> list[int]:
 
 
 def point_from(words: Sequence[int]) -> Point:
+    """From two words, or from four in split coordinates."""
+    coordinates = list(words)
     if len(words) == 4:
-        require(max(words[0::2]) < 2**136, "ultrahonk.limbs")
-        words = [min(low + (high << 136), BASE.p) for low, high in (words[:2], words[2:])]
-    return bn254.decode(G1, BASE.encode(*words))
+        coordinates = []
+        for low, high in (words[:2], words[2:]):
+            require(low < 2**136, "ultrahonk.limbs", found=low, allowed="a low word below 2^136")
+            # What does not fit in a word is not below p either, so the decoder refuses it.
+            coordinates.append(min(low + (high << 136), 2**256 - 1))
+    return bn254.decode(G1, BASE.encode(*coordinates))
 
 
 def hash_words(hash: str, words: Sequence[int]) -> int:
     if hash == "poseidon2":
         return poseidon2_t4.hash_elements(*words)
     return int.from_bytes(keccak.new(data=F.encode(*words), digest_bits=256).digest(), "big") % F.p
+
+
+class Note(Protocol):
+    """Reports elements that were computed, as a step. They are not hashed."""
+
+    def __call__(self, name: str, *elements: int) -> None: ...
+
+
+def unnoted(name: str, *elements: int) -> None:
+    """The `Note` that keeps nothing."""
 
 
 @implements("ultrahonk.transcript")
@@ -42,16 +58,24 @@ class Transcript:
 
     def absorb(self, name: str, words: Sequence[int]) -> None:
         self._pending += words
-        self._observe(name, F.encode(*words))
+        self.report("z[commitment]" if name == "z" else name, words)
 
     def challenges(self, name: str) -> tuple[int, int]:
-        self._pending = [hash_words(self._hash, self._pending)]
-        self._observe(name, F.encode(*self._pending))
-        second, first = divmod(self._pending[0] % F.p, 2**127)
+        digest = hash_words(self._hash, self._pending) % F.p
+        self._pending = [digest]
+        self.report("z[challenge]" if name == "z" else name, [digest])
+        second, first = divmod(digest, 2**127)
         return first, second
 
     def challenge(self, name: str) -> int:
         return self.challenges(name)[0]
+
+    def note(self, name: str, *elements: int) -> None:
+        self.report(name, [element % F.p for element in elements])
+
+    def report(self, step: str, words: Sequence[int]) -> None:
+        if self._observe is not unobserved:
+            self._observe(step, F.encode(*words))
 
 
 class Writer(Transcript):

@@ -1,30 +1,143 @@
 """The verifier."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import prod
 
 from zkauth.conventions import Observer, implements, require, unobserved
+from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk import libra, shplemini, sumcheck
 from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS, Flavour
 from zkauth.proofs.ultrahonk.keys import SEPARATOR, VerifyingKey
-from zkauth.proofs.ultrahonk.relations import Parameters
+from zkauth.proofs.ultrahonk.relations import Parameters, Row
 from zkauth.proofs.ultrahonk.setup import AZTEC, Setup
 from zkauth.proofs.ultrahonk.transcript import Reader, Transcript, point_from
 
 
+def check_sizes(key: VerifyingKey, flavour: Flavour, inputs: Sequence[int], proof: bytes) -> None:
+    without, masked = (Flavour(key.hash, zk, flavour.version).proof_words(key.k) for zk in (False, True))
+    require(
+        len(proof) == 32 * flavour.proof_words(key.k),
+        "ultrahonk.proof-length",
+        found=f"a proof of {len(proof)} bytes",
+        allowed=f"{32 * without} bytes, or {32 * masked} with zero knowledge",
+    )
+    expected = key.inputs - PAIRING_WORDS
+    require(len(inputs) == expected, "ultrahonk.inputs", "count", found=len(inputs), allowed=expected)
+    for i, x in enumerate(inputs):
+        require(
+            0 <= x < F.p,
+            "ultrahonk.inputs",
+            "elements",
+            found=f"public input {i} is no element",
+            allowed="a number below the p of bn254-scalar",
+        )
+
+
 def begin(transcript: Transcript, key: VerifyingKey, inputs: Sequence[int]) -> None:
+    """Bind every challenge to the statement."""
     transcript.absorb("key", [key.digest()])
     transcript.absorb("inputs", inputs)
 
 
+@implements("ultrahonk.delta")
 def delta_of(flavour: Flavour, public: Sequence[int], beta: int, gamma: int) -> int:
+    """Where the grand product ends, if the cells of the public inputs hold `public`."""
     rows = list(enumerate(public, start=flavour.offset))
-    closed, broken = (
-        prod(x + gamma + beta * (SEPARATOR + i) for i, x in rows),
-        prod(x + gamma - beta * (i + 1) for i, x in rows),
-    )
+    closed = prod(x + gamma + beta * (SEPARATOR + i) for i, x in rows)
+    broken = prod(x + gamma - beta * (i + 1) for i, x in rows)
     return closed * F.inverse(broken) % F.p
+
+
+@dataclass(frozen=True)
+class Evaluations:
+    """What the sumcheck leaves to be opened."""
+
+    u: list[int]
+    row: Row
+    libra_value: int
+
+
+class Verifier:
+    """One method for each stage, in order. `points` gathers the commitments by name."""
+
+    def __init__(self, key: VerifyingKey, flavour: Flavour, transcript: Reader) -> None:
+        self.flavour = flavour
+        self.transcript = transcript
+        self.k = key.k
+        self.points: dict[str, Point] = dict(zip(flavour.fixed, key.commitments, strict=True))
+
+    def receive(self, *names: str) -> None:
+        for name in names:
+            self.points[name] = self.transcript.point(name)
+
+    def read_witness(self, public: Sequence[int]) -> Parameters:
+        """The commitments to the witness, between the challenges that the later ones depend on."""
+        if self.flavour.zk:
+            self.receive("mask")
+        self.receive("w_1", "w_2", "w_3")
+        eta = self.transcript.challenge("eta")
+        self.receive("counts", "tags", "w_4")
+        beta, gamma = self.transcript.challenges("beta")
+        self.transcript.note("parameters", eta, beta, gamma)
+        delta = delta_of(self.flavour, public, beta, gamma)
+        self.transcript.note("delta", delta)
+        self.receive("inverses", "z")
+        return Parameters(eta, beta, gamma, delta)
+
+    def check_sumcheck(self, drawn: Parameters) -> Evaluations:
+        """From all relations on all rows to the columns' values at one point."""
+        transcript = self.transcript
+        flavour = self.flavour
+        alpha = transcript.challenge("alpha")
+        g = transcript.challenge("gate")
+        libra_sum = libra_weight = libra_value = 0
+        if flavour.zk:
+            self.receive("libra_g")
+            (libra_sum,) = transcript.scalars("libra_sum", 1)
+            libra_weight = transcript.challenge("libra")
+        u, target = sumcheck.check_rounds(transcript, flavour, self.k, libra_weight * libra_sum)
+        evaluations = transcript.scalars("evaluations", len(flavour.columns))
+        row = dict(zip(flavour.columns, evaluations, strict=True))
+        if flavour.zk:
+            (libra_value,) = transcript.scalars("libra_value", 1)
+        checked = u[: flavour.checked_rounds(self.k)]
+        value = sumcheck.relations_at(flavour, row, drawn, alpha, g, checked, transcript.note)
+        sumcheck.check_relations(value, libra_weight * libra_value, target, transcript.note)
+        return Evaluations(u, row, libra_value)
+
+    def check_opening(self, claimed: Evaluations, setup: Setup) -> None:
+        """Those values are the committed columns'."""
+        transcript = self.transcript
+        flavour = self.flavour
+        if flavour.zk:
+            self.receive("libra_a", "libra_q")
+        rho = transcript.challenge("rho")
+        self.receive(*(f"fold[{i}]" for i in range(1, len(claimed.u))))
+        r = transcript.challenge("r")
+        negatives = transcript.scalars("negatives", len(claimed.u))
+        openings: list[int] = []
+        if flavour.zk:
+            openings = transcript.scalars("libra_openings", 4)
+            libra.check_value(claimed.u, r, openings, claimed.libra_value, transcript.note)
+        checked = claimed.u[: flavour.checked_rounds(self.k)]
+        claims = shplemini.claims_of(
+            flavour, claimed.row, checked, rho, r, negatives, openings, transcript.note
+        )
+        shplemini.check_claims(transcript, setup, self.points, claims)
+
+
+def check_pairing_words(words: Sequence[int], setup: Setup) -> None:
+    """Finish the verification of a proof that the circuit has verified but for its pairing."""
+    P_0 = point_from(words[:4])
+    P_1 = point_from(words[4:])
+    require(
+        setup.cancels(P_0, P_1),
+        "ultrahonk.pairing-words",
+        found="a product of pairings that is not 1",
+        allowed="1",
+    )
 
 
 @implements("ultrahonk.message-order")
@@ -37,52 +150,15 @@ def verify(
     observe: Observer = unobserved,
 ) -> Flavour:
     """The flavour of `proof`, if it is good for the public `inputs`. Raises `Rejected` otherwise."""
-    flavour, transcript = key.flavour_of(proof), Reader(key.hash, proof, observe)
-    require(len(proof) == 32 * flavour.proof_words(key.k), "ultrahonk.proof-length")
-    require(
-        len(inputs) == key.inputs - PAIRING_WORDS and all(0 <= x < F.p for x in inputs), "ultrahonk.inputs"
-    )
-    points, zk, checked = (
-        dict(zip(flavour.fixed, key.commitments, strict=True)),
-        flavour.zk,
-        flavour.checked_rounds(key.k),
-    )
-
-    def receive(*names: str) -> None:
-        points.update((name, transcript.point(name)) for name in names)
-
+    flavour = key.flavour_of(proof)
+    check_sizes(key, flavour, inputs, proof)
+    transcript = Reader(key.hash, proof, observe)
     begin(transcript, key, inputs)
     words = transcript.scalars("pairing_words", PAIRING_WORDS)
-    receive(*["mask"] * zk, "w_1", "w_2", "w_3")
-    eta = transcript.challenge("eta")
-    receive("counts", "tags", "w_4")
-    beta, gamma = transcript.challenges("beta")
-    receive("inverses", "z")
-    alpha, g = transcript.challenge("alpha"), transcript.challenge("gate")
-    drawn = Parameters(eta, beta, gamma, delta_of(flavour, [*inputs, *words], beta, gamma))
-
-    receive(*["libra_g"] * zk)
-    total, factor = sum(transcript.scalars("libra_sum", zk)), transcript.challenge("libra") if zk else 0
-    u, target = sumcheck.check_rounds(transcript, flavour, key.k, factor * total)
-    row = dict(zip(flavour.columns, transcript.scalars("evaluations", len(flavour.columns)), strict=True))
-    masked = sum(transcript.scalars("libra_value", zk))
-    sumcheck.check_relations(flavour, row, drawn, alpha, g, u[:checked], target - factor * masked)
-
-    receive(*["libra_a", "libra_q"] * zk)
-    rho = transcript.challenge("rho")
-    receive(*(f"fold[{i}]" for i in range(1, len(u))))
-    r = transcript.challenge("r")
-    negatives, openings = (
-        transcript.scalars("negatives", len(u)),
-        transcript.scalars("libra_openings", 4 * zk),
-    )
-    if zk:
-        libra.check_value(u, r, openings, masked)
-    shplemini.check_claims(
-        transcript, setup, points, shplemini.claims_of(flavour, row, u[:checked], rho, r, negatives, openings)
-    )
-    require(
-        not any(words) or setup.cancels(point_from(words[:4]), point_from(words[4:])),
-        "ultrahonk.pairing-words",
-    )
+    verifier = Verifier(key, flavour, transcript)
+    drawn = verifier.read_witness([*inputs, *words])
+    claimed = verifier.check_sumcheck(drawn)
+    verifier.check_opening(claimed, setup)
+    if any(words):
+        check_pairing_words(words, setup)
     return flavour
