@@ -8,6 +8,8 @@ from zkauth.primitives.bn254 import G1, G2
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs import groth16
 from zkauth.proofs.groth16 import VerifyingKey, files
+from zkauth.proofs.groth16.r1cs import domain_size
+from zkauth.proofs.groth16.setup import Trapdoor, wire_values
 from zkauth_conformance.operations.field import decoded
 from zkauth_conformance.operations.randomness import source
 from zkauth_conformance.operations.schnorr import Proof
@@ -39,7 +41,10 @@ class Claim(Model):
     """256 bytes."""
 
 
-@operation("groth16.verify", guard=True)
+VERIFIER_STEPS = dict.fromkeys(["term", "X", "pair"], "groth16.equation")
+
+
+@operation("groth16.verify", guard=True, steps=VERIFIER_STEPS)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     inputs = [int.from_bytes(x, "big") for x in given.inputs]
@@ -56,7 +61,15 @@ class Witnessed(Model):
     """A seed, with which the proof is exact. Without it the prover uses its own randomness."""
 
 
-@operation("groth16.prove", timeout=60)
+_PROVER_STEPS = {
+    **dict.fromkeys(["rho", "sigma"], "groth16.blinding"),
+    **dict.fromkeys(["a_even", "b_even", "c_even", "a_odd", "b_odd", "c_odd", "h"], "groth16.proof"),
+    **dict.fromkeys(["bare_a", "A", "bare_b", "B", "bare_b1"], "groth16.proof"),
+    **dict.fromkeys(["private_sum", "quotient_sum", "C"], "groth16.proof"),
+}
+
+
+@operation("groth16.prove", timeout=60, steps=_PROVER_STEPS)
 def prove(given: Witnessed, observe: Observer) -> Proof:
     """Prove."""
     key, witness = files.read_key(given.proving_key), decoded(F, given.witness)
@@ -75,10 +88,21 @@ class Keys(Model):
     H: list[Hex]
 
 
-@operation("groth16.setup", timeout=60)
+_SETUP_STEPS = ["tau", "alpha", "beta", "gamma", "delta", "n", "u_at_tau", "v_at_tau", "w_at_tau"]
+
+
+@operation("groth16.setup", timeout=60, steps=dict.fromkeys(_SETUP_STEPS, "groth16.keys"))
 def setup(given: System, observe: Observer) -> Keys:
     """Make a test setup. The output is the verifying key, and the proving key's points H."""
-    key = groth16.setup(files.read_r1cs(given.system), source(given.randomness))
+    system = files.read_r1cs(given.system)
+    # The setup never lets its trapdoor out, so the steps come from a second draw.
+    secret = Trapdoor(*F.draw(source(given.randomness), 5))
+    for name, value in vars(secret).items():
+        observe(name, F.encode(value))
+    observe("n", F.encode(domain_size(system)))
+    for name, values in zip("uvw", wire_values(system, secret.tau), strict=True):
+        observe(f"{name}_at_tau", F.encode(*values))
+    key = groth16.setup(system, source(given.randomness))
     return Keys(key=KeyFields.of(key.verifying_key), H=[bn254.encode(G1, P) for P in key.H])
 
 
@@ -96,8 +120,6 @@ def read(given: File, observe: Observer) -> Size:
     """Read a whole file, and give its number of wires."""
     if given.kind == "r1cs":
         return Size(wires=files.read_r1cs(given.content).wires)
-    return Size(
-        wires=len(
-            files.read_witness(given.content) if given.kind == "wtns" else files.read_key(given.content).u
-        )
-    )
+    if given.kind == "wtns":
+        return Size(wires=len(files.read_witness(given.content)))
+    return Size(wires=len(files.read_key(given.content).u))

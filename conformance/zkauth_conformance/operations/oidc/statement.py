@@ -6,13 +6,38 @@ from typing import Literal
 from zkauth.conventions import Observer
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.profiles import oidc
-from zkauth.profiles.oidc.token import TOKEN_BYTES
+from zkauth.profiles.oidc.token import CLAIMS, TOKEN_BYTES
 from zkauth.proofs.groth16 import Proof
 from zkauth_conformance.operations.argon2id import String
 from zkauth_conformance.operations.field import Element
-from zkauth_conformance.operations.groth16 import KeyFields
+from zkauth_conformance.operations.groth16 import VERIFIER_STEPS, KeyFields
 from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Hex, Model, Text
+
+_NONCE_STEPS = dict.fromkeys(["hi", "lo", "nonce_digest"], "oidc.nonce")
+_ZK_ID_STEPS = dict.fromkeys(
+    ["claim_name_limbs", "claim_name", "subject_limbs", "subject", "audience_limbs", "audience", "salt_hash"],
+    "oidc.zk-id",
+)
+_STATEMENT_STEPS = {
+    "issuer_claim": "oidc.issuer-run",
+    **dict.fromkeys(["hi", "lo", "zk_id", "max_epoch", "index_mod_4", "modulus_bits"], "oidc.public-input"),
+    **dict.fromkeys(["issuer_limbs", "issuer", "header_limbs", "header"], "oidc.public-input"),
+    **dict.fromkeys(["modulus_limbs", "modulus"], "oidc.public-input"),
+}
+_TOKEN_STEPS = {
+    **dict.fromkeys(["token_digest", "padded_digest"], "oidc.signature"),
+    **dict.fromkeys(CLAIMS, "oidc.claims"),
+    **_NONCE_STEPS,
+    **_ZK_ID_STEPS,
+}
+_LOGIN_STEPS = {
+    "canonical_issuer": "oidc.issuer-claim",
+    "kid": "oidc.header",
+    **_STATEMENT_STEPS,
+    "public_input": "oidc.public-input",
+    **VERIFIER_STEPS,
+}
 
 
 def modulus_bytes(modulus: int) -> bytes:
@@ -28,10 +53,12 @@ class NonceParts(Ephemeral):
     nonce_randomness: Hex
 
 
-@operation("oidc.nonce")
+@operation("oidc.nonce", steps=_NONCE_STEPS)
 def nonce(given: NonceParts, observe: Observer) -> String:
     """Compute the nonce."""
-    return String(string=oidc.nonce_of(given.ephemeral_key, given.max_epoch, given.nonce_randomness))
+    return String(
+        string=oidc.nonce_of(given.ephemeral_key, given.max_epoch, given.nonce_randomness, observe=observe)
+    )
 
 
 class Identity(Model):
@@ -40,10 +67,10 @@ class Identity(Model):
     salt: Hex
 
 
-@operation("oidc.zk_id")
+@operation("oidc.zk_id", steps=_ZK_ID_STEPS)
 def zk_id(given: Identity, observe: Observer) -> Element:
     """Compute the zkID."""
-    return Element(element=oidc.zk_id_of(given.subject, given.audience, given.salt))
+    return Element(element=oidc.zk_id_of(given.subject, given.audience, given.salt, observe=observe))
 
 
 class StatementFields(Ephemeral):
@@ -63,7 +90,7 @@ class StatementFields(Ephemeral):
         return replace(oidc.Statement(**dict(self)), modulus=int.from_bytes(self.modulus, "big"))
 
 
-@operation("oidc.public_input")
+@operation("oidc.public_input", steps=_STATEMENT_STEPS)
 def public_input(given: StatementFields, observe: Observer) -> Element:
     """Hash a statement."""
     return Element(element=F.encode(given.statement().public_input(observe=observe)))
@@ -83,7 +110,7 @@ class Token(NonceParts):
         )
 
 
-@operation("oidc.check", timeout=120)
+@operation("oidc.check", timeout=120, steps=_TOKEN_STEPS)
 def check(given: Token, observe: Observer) -> StatementFields:
     """Check a witness against the relation, and give its statement. A circuit can stand behind this."""
     return StatementFields.of(oidc.check(given.witness(), given.token_bytes, observe=observe))
@@ -118,7 +145,7 @@ class Vouched(Model):
     issuer: Text
 
 
-@operation("oidc.verify", guard=True)
+@operation("oidc.verify", guard=True, steps=_LOGIN_STEPS)
 def verify(given: Login, observe: Observer) -> Vouched:
     """Verify a login, and give its canonical issuer."""
     return Vouched(

@@ -58,16 +58,21 @@ class States(Model):
     """The state after each event. A refused one leaves it as it was."""
 
 
-@operation("oidc.wallet", timeout=30, guard=True)
+_STEPS = {"wallet_id": "oidc.wallet-id", "digest": "oidc.message-digest"}
+
+
+@operation("oidc.wallet", timeout=30, guard=True, steps=_STEPS)
 def wallet(given: History, observe: Observer) -> States:
     """Create a wallet and apply the messages in order. Reject if it refuses its creation or the last one."""
     trust, states = given.trust(), [oidc.create(**dict(given.creation))]
+    observe("wallet_id", states[0].id)
 
     def handle(event: Event) -> None:
-        states.append(states[-1])
         message = oidc.Message(
             event.signer, event.sequence, event.expiry, event.operation, event.arguments, event.signature
         )
+        observe(f"digest[{len(states) - 1}]", message.digest(states[0].id))
+        states.append(states[-1])
         states[-1] = oidc.apply(states[-1], message, event.now, trust)
 
     replay(given.events, handle, observe)

@@ -16,7 +16,10 @@ from zkauth.profiles.oidc.login import Trust, canonical_issuer
 from zkauth.proofs import groth16, schnorr
 
 MAX_FACTORS = 10
-SHORTEST_LIFE, LONGEST_LIFE = 300, 180 * 86_400
+SHORTEST_LIFE = 300
+LONGEST_LIFE = 180 * 86_400
+MAX_ARGUMENT = 512
+NEVER = 2**64 - 1
 
 OPERATIONS: dict[str, tuple[str, Sequence[int | None]]] = {
     "add-factor": ("anyone", [8, None, None, 1, 256]),
@@ -56,13 +59,11 @@ def create(
 ) -> Wallet:
     """A wallet with no factor."""
     check_realm(realm)
-    require(len(recovery_salt) == 16, "oidc.recovery-salt")
+    require(len(recovery_salt) == 16, "oidc.recovery-salt", found=len(recovery_salt), allowed=16)
     issuer = _identity(utf8(issuer), zk_id)
-    id = sha256(
-        frame("zkauth/oidc/wallet", realm, issuer, zk_id, seed_key, recovery_key, recovery_salt)
-    ).digest()
-    empty = Wallet(id, issuer, zk_id, b"", b"", recovery_salt)
-    wallet = replace(empty, seed_key=_new_key(empty, seed_key))
+    schnorr.decode_public_key(seed_key)
+    framed = frame("zkauth/oidc/wallet", realm, issuer, zk_id, seed_key, recovery_key, recovery_salt)
+    wallet = Wallet(sha256(framed).digest(), issuer, zk_id, seed_key, b"", recovery_salt)
     return replace(wallet, recovery_key=_new_key(wallet, recovery_key))
 
 
@@ -100,31 +101,68 @@ def sign(
     return replace(message, signature=schnorr.prove(key.secret_key, message.digest(wallet.id), randomness))
 
 
+@implements("oidc.effect")
 def apply(wallet: Wallet, message: Message, now: int, trust: Trust) -> Wallet:
     """The state after `message`, at the time `now` in seconds. Raises `Rejected` if it is refused."""
-    wallet, signer = _at(wallet, now), message.signer
-    role, sizes = OPERATIONS.get(message.operation, ("", []))
-    fits = all(
-        len(given) == size if size else len(given) <= 512
-        for given, size in zip(message.arguments, sizes, strict=False)
-    )
-    require(bool(role) and fits and len(message.arguments) == len(sizes), "oidc.operation")
-    holders: Mapping[str, Collection[bytes]] = {
-        "factor": wallet.factors,
-        "recovery": [wallet.recovery_key],
-        "seed": [wallet.seed_key],
-    }
-    require(signer in holders.get(role, [signer]), "oidc.role")
-    require(message.sequence == wallet.sequences.get(signer, 0), "oidc.sequence")
-    last = (
-        int.from_bytes(message.arguments[0], "big")
-        if role == "anyone"
-        else wallet.factors.get(signer, 2**64 - 1)
-    )
-    require(now < message.expiry <= last, "oidc.message-expiry")
-    schnorr.verify(signer, message.digest(wallet.id), message.signature)
-    wallet = _add_factor(wallet, message, now, trust) if role == "anyone" else _operate(wallet, message)
-    return replace(wallet, sequences={**wallet.sequences, signer: message.sequence + 1})
+    wallet = _at(wallet, now)
+    _check_operation(message)
+    _check_role(wallet, message)
+    sequence = wallet.sequences.get(message.signer, 0)
+    require(message.sequence == sequence, "oidc.sequence", found=message.sequence, allowed=sequence)
+    _check_expiry(wallet, message, now)
+    schnorr.verify(message.signer, message.digest(wallet.id), message.signature)
+    if message.operation == "add-factor":
+        wallet = _add_factor(wallet, message, now, trust)
+    else:
+        wallet = _operate(wallet, message)
+    return replace(wallet, sequences={**wallet.sequences, message.signer: message.sequence + 1})
+
+
+def _check_operation(message: Message) -> None:
+    name = message.operation
+    require(name in OPERATIONS, "oidc.operation", "known", found=name, allowed=", ".join(OPERATIONS))
+    _, sizes = OPERATIONS.get(name, ("anyone", []))
+    count = len(message.arguments)
+    require(count == len(sizes), "oidc.operation", "argument-count", found=count, allowed=len(sizes))
+    for i, (argument, size) in enumerate(zip(message.arguments, sizes, strict=False)):
+        found = f"argument {i} of {name} has {len(argument)} bytes"
+        if size is None:
+            require(
+                len(argument) <= MAX_ARGUMENT,
+                "oidc.operation",
+                "argument-limit",
+                found=found,
+                allowed=f"at most {MAX_ARGUMENT}",
+            )
+        else:
+            require(len(argument) == size, "oidc.operation", "argument-size", found=found, allowed=size)
+
+
+def _check_role(wallet: Wallet, message: Message) -> None:
+    signer = message.signer
+    role, _ = OPERATIONS.get(message.operation, ("anyone", []))
+    if role == "factor":
+        require(signer in wallet.factors, "oidc.role", "factor", found=signer, allowed="a live factor")
+    elif role == "recovery":
+        require(
+            signer == wallet.recovery_key,
+            "oidc.role",
+            "recovery-key",
+            found=signer,
+            allowed=wallet.recovery_key,
+        )
+    elif role == "seed":
+        require(signer == wallet.seed_key, "oidc.role", "seed-key", found=signer, allowed=wallet.seed_key)
+
+
+def _check_expiry(wallet: Wallet, message: Message, now: int) -> None:
+    expiry = message.expiry
+    require(now < expiry, "oidc.message-expiry", "not-expired", found=expiry, allowed=f"after {now}")
+    if message.operation == "add-factor":
+        last = int.from_bytes(message.arguments[0], "big")
+    else:
+        last = wallet.factors.get(message.signer, NEVER)
+    require(expiry <= last, "oidc.message-expiry", "within-factor", found=expiry, allowed=f"at most {last}")
 
 
 def _operate(wallet: Wallet, message: Message) -> Wallet:
@@ -138,7 +176,7 @@ def _operate(wallet: Wallet, message: Message) -> Wallet:
         case "withdraw-proposal", *_:
             return replace(wallet, proposal=b"", proposer=b"")
         case "accept-seed-key", bytes(key):
-            require(key == wallet.proposal, "oidc.proposal-named")
+            require(key == wallet.proposal, "oidc.proposal-named", found=key, allowed=wallet.proposal)
             return replace(wallet, seed_key=key, proposal=b"", proposer=b"")
         case "replace-identity", bytes(issuer), bytes(zk_id):
             return replace(_remove(wallet, wallet.factors), issuer=_identity(issuer, zk_id), zk_id=zk_id)
@@ -148,19 +186,27 @@ def _operate(wallet: Wallet, message: Message) -> Wallet:
 
 
 def _add_factor(wallet: Wallet, message: Message, now: int, trust: Trust) -> Wallet:
-    expiry, header, run, index, proof = message.arguments
-    key, max_epoch, texts = (
-        _new_key(wallet, message.signer),
-        int.from_bytes(expiry, "big"),
-        (_text(header), _text(run)),
+    expiry, header, run, index, proof = message.arguments[:5]
+    key = message.signer  # Its signature has shown that it is a valid public key.
+    _check_unknown(wallet, key)
+    max_epoch = int.from_bytes(expiry, "big")
+    life = max_epoch - now
+    require(
+        SHORTEST_LIFE < life < LONGEST_LIFE,
+        "oidc.factor-lifetime",
+        found=f"a life of {life} seconds",
+        allowed=f"more than {SHORTEST_LIFE} and less than {LONGEST_LIFE}",
     )
-    require(now + SHORTEST_LIFE < max_epoch < now + LONGEST_LIFE, "oidc.factor-lifetime")
-    require(len(wallet.factors) < MAX_FACTORS, "oidc.factor-count")
-    statement = Statement(key, max_epoch, wallet.zk_id, *texts, index[0], modulus=0)
-    issuer = login.issuer_of(statement)
-    require(issuer == wallet.issuer, "oidc.wallet-issuer")
-    modulus = trust.moduli(issuer).get(login.key_id_of(statement.header), 0)
-    login.verify(trust, replace(statement, modulus=modulus), groth16.Proof.decode(proof))
+    count = len(wallet.factors) + 1
+    require(count <= MAX_FACTORS, "oidc.factor-count", found=count, allowed=f"at most {MAX_FACTORS}")
+
+    statement = Statement(key, max_epoch, wallet.zk_id, _text(header), _text(run), index[0], modulus=0)
+    claim = statement.issuer_claim()
+    issuer = login.issuer_in(claim)
+    require(issuer == wallet.issuer, "oidc.wallet-issuer", found=issuer, allowed=wallet.issuer)
+    modulus = login.trusted_modulus(trust, issuer, login.key_id_of(statement.header))
+    public_input = replace(statement, modulus=modulus).hash_with(claim)
+    groth16.verify(trust.key, [public_input], groth16.Proof.decode(proof))
     return replace(wallet, factors={**wallet.factors, key: max_epoch})
 
 
@@ -183,6 +229,11 @@ def _without(entries: Mapping[bytes, int], keys: Collection[bytes]) -> dict[byte
 
 def _new_key(wallet: Wallet, key: bytes) -> bytes:
     schnorr.decode_public_key(key)
+    _check_unknown(wallet, key)
+    return key
+
+
+def _check_unknown(wallet: Wallet, key: bytes) -> None:
     known = {
         wallet.seed_key,
         wallet.recovery_key,
@@ -191,14 +242,16 @@ def _new_key(wallet: Wallet, key: bytes) -> bytes:
         *wallet.removed,
         *wallet.sequences,
     }
-    require(key not in known, "oidc.new-key")
-    return key
+    require(key not in known, "oidc.new-key", found=key, allowed="a key that the wallet does not know")
 
 
 def _identity(issuer: bytes, zk_id: bytes) -> str:
+    """Check an issuer and a zkID, and give the canonical issuer."""
     F.decode(zk_id)
-    require(issuer != b"" and _text(issuer).encode() == issuer, "oidc.issuer-text")
-    return canonical_issuer(_text(issuer))
+    require(issuer != b"", "oidc.issuer-text", "not-empty", found="no issuer", allowed="an issuer")
+    text = _text(issuer)
+    require(text.encode() == issuer, "oidc.issuer-text", "utf-8", found=issuer, allowed="well-formed UTF-8")
+    return canonical_issuer(text)
 
 
 def _text(encoded: bytes) -> str:

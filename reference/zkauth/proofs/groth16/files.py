@@ -1,17 +1,28 @@
-"""The binary files of circom and snarkjs."""
+"""The binary files of circom and snarkjs: systems, witnesses and proving keys."""
 
 import struct
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import islice
 
-from zkauth.conventions import require
+from zkauth.conventions import implements, require
 from zkauth.primitives import bn254
 from zkauth.primitives.bn254 import BASE, G1, G2
 from zkauth.primitives.curve import Curve, Point
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.primitives.field import Field
+from zkauth.proofs.groth16.container import (
+    ELEMENT_BYTES,
+    Kind,
+    Section,
+    check_field,
+    check_present,
+    read_element,
+    read_sections,
+    write_element,
+    write_field,
+    write_sections,
+)
 from zkauth.proofs.groth16.r1cs import Combination, R1cs
 from zkauth.proofs.groth16.setup import ProvingKey
 from zkauth.proofs.groth16.verifier import VerifyingKey
@@ -26,203 +37,229 @@ __all__ = [
     "write_witness",
 ]
 
-_TEST_MARK = 1000
-_R1CS, _WTNS, _ZKEY = b"r1cs\1\0\0\0", b"wtns\2\0\0\0", b"zkey\1\0\0\0"
-_MONTGOMERY = 2**256
-_HEADER = (G1, G1, G2, G2, G1, G2)
+R1CS = Kind(b"r1cs", 1)
+WTNS = Kind(b"wtns", 2)
+ZKEY = Kind(b"zkey", 1)
+GROTH16 = 1
+"""The number of the proof system in a key's section 1."""
+TEST_MARK = 1000
+"""The id of the section that marks a test setup."""
+MONTGOMERY = 2**256
+MAX_DOMAIN = 2**27
+
+_COUNTS = struct.Struct("<IIIIQI")  # Wires, outputs, public inputs, private inputs, labels, constraints.
+_TERM = struct.Struct("<I32s")  # Wire, coefficient.
+_ENTRY = struct.Struct("<III32s")  # Matrix, row, wire, coefficient.
 
 
+@implements("groth16.file-layout")
 def read_r1cs(data: bytes) -> R1cs:
     """The system in an `.r1cs` file."""
-    header, body, labels = _sections(data, _R1CS, [1, 2, 3]).values()
-    header.field(F)
-    wires, outputs, inputs, _, _, count = struct.unpack("<IIIIQI", header.rest(28))
-    labels.rest(8 * wires)
-    coefficient = cache(lambda encoded: _element(F, encoded))
-
-    def combination() -> Combination:
-        terms: dict[int, int] = {}
-        for wire, value in struct.iter_unpack("<I32s", body.take(36 * body.unpack("<I")[0])):
-            terms[wire] = (terms.get(wire, 0) + coefficient(value)) % F.p
-        _in_range(max(terms, default=0) < wires)
-        return terms
-
-    constraints = [(combination(), combination(), combination()) for _ in range(count)]
-    body.rest(0)
-    _in_range(outputs + inputs < wires)
-    return R1cs(wires, outputs + inputs, constraints)
+    sections = read_sections(data, R1CS)
+    check_present(sections, [1, 2, 3])
+    check_field(sections[1], F)
+    wires, outputs, public_inputs, _, _, count = _COUNTS.unpack(sections[1].rest(_COUNTS.size))
+    sections[3].rest(8 * wires)
+    coefficient = cache(partial(read_element, F))  # A large system has few different coefficients.
+    constraints = []
+    for _ in range(count):
+        A, B, C = (_read_combination(sections[2], wires, coefficient) for _ in range(3))
+        constraints.append((A, B, C))
+    sections[2].rest(0)
+    inputs = outputs + public_inputs
+    _check_inputs(inputs, wires)
+    return R1cs(wires, inputs, constraints)
 
 
 def write_r1cs(system: R1cs) -> bytes:
     """An `.r1cs` file."""
-    counts = struct.pack("<IIIIQI", system.wires, 0, system.inputs, 0, system.wires, len(system.constraints))
-    encoded = cache(lambda coefficient: _bytes(coefficient % F.p))
-    body = b"".join(
-        struct.pack("<I", len(terms))
-        + b"".join([struct.pack("<I", wire) + encoded(terms[wire]) for wire in sorted(terms)])
-        for constraint in system.constraints
-        for terms in constraint
-    )
-    return _container(
-        _R1CS, {1: _field(F) + counts, 2: body, 3: struct.pack(f"<{system.wires}Q", *range(system.wires))}
-    )
+    counts = _COUNTS.pack(system.wires, 0, system.inputs, 0, system.wires, len(system.constraints))
+    encoded = cache(lambda coefficient: write_element(coefficient % F.p))
+    combinations = []
+    for constraint in system.constraints:
+        for terms in constraint:
+            pairs = [_TERM.pack(wire, encoded(terms[wire])) for wire in sorted(terms)]
+            combinations.append(struct.pack("<I", len(pairs)) + b"".join(pairs))
+    labels = struct.pack(f"<{system.wires}Q", *range(system.wires))
+    return write_sections(R1CS, {1: write_field(F) + counts, 2: b"".join(combinations), 3: labels})
 
 
+@implements("groth16.file-layout")
 def read_witness(data: bytes) -> list[int]:
     """The values in a `.wtns` file."""
-    header, body = _sections(data, _WTNS, [1, 2]).values()
-    header.field(F)
-    return [
-        _element(F, value)
-        for (value,) in struct.iter_unpack("32s", body.rest(32 * int.from_bytes(header.rest(4), "little")))
-    ]
+    sections = read_sections(data, WTNS)
+    check_present(sections, [1, 2])
+    check_field(sections[1], F)
+    wires = int.from_bytes(sections[1].rest(4), "little")
+    values = sections[2].rest(ELEMENT_BYTES * wires)
+    return [read_element(F, value) for (value,) in struct.iter_unpack("32s", values)]
 
 
 def write_witness(witness: Sequence[int]) -> bytes:
     """A `.wtns` file."""
-    return _container(
-        _WTNS, {1: _field(F) + struct.pack("<I", len(witness)), 2: b"".join(map(_bytes, witness))}
-    )
+    header = write_field(F) + struct.pack("<I", len(witness))
+    return write_sections(WTNS, {1: header, 2: b"".join(map(write_element, witness))})
 
 
 def read_verifying_key(data: bytes) -> VerifyingKey:
     """The verifying key in a `.zkey` file, without reading the rest."""
-    return _key_header(data)[0]
+    return _read_header(read_sections(data, ZKEY)).verifying_key
 
 
+@implements("groth16.file-layout")
 def read_key(data: bytes) -> ProvingKey:
     """The proving key in a `.zkey` file."""
-    public, beta, delta, wires, n, sections = _key_header(data)
-    parts = [(G1, wires), (G1, wires), (G2, wires), (G1, wires - len(public.ic)), (G1, n)]
-    u, v, v2, k, H = (
-        _points(group, sections[5 + i].rest(count * _size(group))) for i, (group, count) in enumerate(parts)
-    )
-    matrices: list[list[dict[int, int]]] = [[{} for _ in range(n)] for _ in range(2)]
-    coefficient = cache(lambda encoded: _element(F, encoded) * F.inverse(_MONTGOMERY**2) % F.p)
-    for matrix, row, wire, value in struct.iter_unpack(
-        "<III32s", sections[4].rest(44 * sections[4].unpack("<I")[0])
-    ):
-        _in_range(matrix < 2 and row < n and wire < wires)
-        terms = matrices[matrix][row]
-        terms[wire] = (terms[wire] + coefficient(value)) % F.p if wire in terms else coefficient(value)
-    return ProvingKey(public, beta, delta, matrices[0], matrices[1], u, v, v2, k, H)
+    sections = read_sections(data, ZKEY)
+    header = _read_header(sections)
+    private_wires = header.wires - len(header.verifying_key.ic)
+    u = _read_list(G1, sections[5], header.wires)
+    v = _read_list(G1, sections[6], header.wires)
+    v2 = _read_list(G2, sections[7], header.wires)
+    k = _read_list(G1, sections[8], private_wires)
+    H = _read_list(G1, sections[9], header.n)
+    # The rows come last: by now the file has shown that it is large enough to have n of them.
+    a_rows, b_rows = _read_rows(sections[4], header.wires, header.n)
+    return ProvingKey(header.verifying_key, header.beta, header.delta, a_rows, b_rows, u, v, v2, k, H)
 
 
 def write_key(key: ProvingKey) -> bytes:
     """A `.zkey` file, with no record of a ceremony."""
-    public, encoded = key.verifying_key, cache(lambda coefficient: _bytes(coefficient * _MONTGOMERY**2 % F.p))
-    constants = zip(
-        _HEADER, [public.alpha, key.beta, public.beta, public.gamma, key.delta, public.delta], strict=True
-    )
-    header = _field(BASE) + _field(F) + struct.pack("<III", len(key.u), len(public.ic) - 1, len(key.H))
-    entries = b"".join(
-        b"".join([struct.pack("<III", matrix, row, wire) + encoded(terms[wire]) for wire in sorted(terms)])
-        for matrix, rows in enumerate((key.a_rows, key.b_rows))
-        for row, terms in enumerate(rows)
-    )
+    public = key.verifying_key
+    header = [
+        write_field(BASE),
+        write_field(F),
+        struct.pack("<III", len(key.u), len(public.ic) - 1, len(key.H)),
+        _write_points(G1, [public.alpha, key.beta]),
+        _write_points(G2, [public.beta, public.gamma]),
+        _write_points(G1, [key.delta]),
+        _write_points(G2, [public.delta]),
+    ]
     sections = {
-        1: struct.pack("<I", 1),
-        2: header + b"".join(_point_bytes(group, [P]) for group, P in constants),
-        3: _point_bytes(G1, public.ic),
-        4: struct.pack("<I", len(entries) // 44) + entries,
-        **{
-            5 + i: _point_bytes(G2 if i == 2 else G1, part)
-            for i, part in enumerate([key.u, key.v, key.v2, key.k, key.H])
-        },
+        1: struct.pack("<I", GROTH16),
+        2: b"".join(header),
+        3: _write_points(G1, public.ic),
+        4: _write_rows(key),
+        5: _write_points(G1, key.u),
+        6: _write_points(G1, key.v),
+        7: _write_points(G2, key.v2),
+        8: _write_points(G1, key.k),
+        9: _write_points(G1, key.H),
         10: bytes(68),
     }
-    return _container(_ZKEY, sections | ({_TEST_MARK: b""} if public.marked_test else {}))
+    if public.marked_test:
+        sections[TEST_MARK] = b""
+    return write_sections(ZKEY, sections)
 
 
-class _Section:
-    def __init__(self, data: memoryview) -> None:
-        self.data = data
+@dataclass(frozen=True)
+class _Header:
+    """Sections 1 to 3 of a key. `beta` and `delta` are in G1."""
 
-    def take(self, length: int) -> memoryview:
-        _complete(length <= len(self.data))
-        taken, self.data = self.data[:length], self.data[length:]
-        return taken
-
-    def rest(self, length: int) -> memoryview:
-        require(length == len(self.data), "groth16.file-counts")
-        return self.take(length)
-
-    def unpack(self, layout: str) -> tuple[int, ...]:
-        return struct.unpack(layout, self.take(struct.calcsize(layout)))
-
-    def field(self, field: Field, system: int = 1) -> None:
-        require(self.take(36) == _field(field) and system == 1, "groth16.file-field")
+    verifying_key: VerifyingKey
+    beta: Point
+    delta: Point
+    wires: int
+    n: int
 
 
-def _complete(condition: bool) -> None:
-    require(condition, "groth16.file-complete")
-
-
-def _in_range(condition: bool) -> None:
-    require(condition, "groth16.file-range")
-
-
-def _sections(
-    data: bytes, opening: bytes, needed: Iterable[int], optional: Iterable[int] = ()
-) -> dict[int, _Section]:
-    require(data[:8] == opening, "groth16.file-kind")
-    file, found = _Section(memoryview(data)[8:]), dict[int, _Section]()
-    for _ in range(file.unpack("<I")[0]):
-        id, length = file.unpack("<IQ")
-        _in_range(id not in found)
-        found[id] = _Section(file.take(length))
-    _complete(found.keys() >= set(needed))
-    return {id: found[id] for id in (*needed, *optional) if id in found}
-
-
-def _key_header(data: bytes) -> tuple[VerifyingKey, Point, Point, int, int, Mapping[int, _Section]]:
-    sections = _sections(data, _ZKEY, [1, 2], [*range(3, 10), _TEST_MARK])
+def _read_header(sections: Mapping[int, Section]) -> _Header:
+    # A key of another proof system has other sections, and should be refused for what it is.
+    check_present(sections, [1, 2])
+    system = int.from_bytes(sections[1].rest(4), "little")
+    require(system == GROTH16, "groth16.file-field", "proof-system", found=system, allowed=GROTH16)
     header = sections[2]
-    header.field(BASE, system=int.from_bytes(sections[1].rest(4), "little"))
-    header.field(F)
-    _complete(sections.keys() >= set(range(3, 10)))
-    wires, inputs, n = header.unpack("<III")
-    _in_range(inputs < wires and n.bit_count() == 1 and n <= 2**27)
-    points = [_points(group, header.take(_size(group)))[0] for group in _HEADER]
+    check_field(header, BASE)
+    check_field(header, F)
+    check_present(sections, range(3, 10))
+
+    wires, inputs, n = struct.unpack("<III", header.take(12))
+    _check_inputs(inputs, wires)
+    require(n.bit_count() == 1, "groth16.file-range", "domain-shape", found=n, allowed="a power of two")
+    require(n <= MAX_DOMAIN, "groth16.file-range", "domain-size", found=n, allowed="at most 2^27")
+
+    points = []
+    for group in (G1, G1, G2, G2, G1, G2):
+        points += _read_points(group, header.take(_point_size(group)))
     header.rest(0)
-    alpha, _, beta, gamma, _, delta = map(bn254.encode, _HEADER, points)
-    ic = [bn254.encode(G1, P) for P in _points(G1, sections[3].rest(64 * (inputs + 1)))]
-    public = replace(VerifyingKey.decode(alpha, beta, gamma, delta, ic), marked_test=_TEST_MARK in sections)
-    return public, points[1], points[4], wires, n, sections
-
-
-def _container(opening: bytes, sections: Mapping[int, bytes]) -> bytes:
-    parts = (
-        part for id, content in sections.items() for part in (struct.pack("<IQ", id, len(content)), content)
+    alpha, beta_1, beta_2, gamma, delta_1, delta_2 = points
+    public = VerifyingKey.decode(
+        alpha=bn254.encode(G1, alpha),
+        beta=bn254.encode(G2, beta_2),
+        gamma=bn254.encode(G2, gamma),
+        delta=bn254.encode(G2, delta_2),
+        ic=[],
     )
-    return b"".join([opening, struct.pack("<I", len(sections)), *parts])
+    ic = _read_list(G1, sections[3], inputs + 1)
+    return _Header(replace(public, ic=ic, marked_test=TEST_MARK in sections), beta_1, delta_1, wires, n)
 
 
-def _bytes(value: int) -> bytes:
-    return value.to_bytes(32, "little")
+def _check_inputs(inputs: int, wires: int) -> None:
+    require(
+        inputs < wires,
+        "groth16.file-range",
+        "inputs",
+        found=f"{inputs} public inputs",
+        allowed=f"fewer than the {wires} wires",
+    )
 
 
-def _field(field: Field) -> bytes:
-    return struct.pack("<I", 32) + _bytes(field.p)
+def _read_combination(body: Section, wires: int, coefficient: Callable[[bytes], int]) -> Combination:
+    allowed = f"a wire below {wires}"
+    terms: dict[int, int] = {}
+    count = body.number()
+    for wire, value in _TERM.iter_unpack(body.take(_TERM.size * count)):
+        require(wire < wires, "groth16.file-range", "wire", found=wire, allowed=allowed)
+        terms[wire] = (terms.get(wire, 0) + coefficient(value)) % F.p
+    return terms
 
 
-def _element(field: Field, encoded: bytes) -> int:
-    value = int.from_bytes(encoded, "little")
-    _in_range(value < field.p)
-    return value % field.p
+def _read_rows(section: Section, wires: int, n: int) -> tuple[Sequence[Combination], Sequence[Combination]]:
+    scale = F.inverse(MONTGOMERY**2)
+    coefficient = cache(lambda encoded: read_element(F, encoded) * scale % F.p)
+    allowed_row = f"a row below {n}"
+    allowed_wire = f"a wire below {wires}"
+    a_rows: dict[int, dict[int, int]] = {}
+    b_rows: dict[int, dict[int, int]] = {}
+    count = section.number()
+    for matrix, row, wire, value in _ENTRY.iter_unpack(section.rest(_ENTRY.size * count)):
+        require(matrix < 2, "groth16.file-range", "matrix", found=matrix, allowed="0 or 1")
+        require(row < n, "groth16.file-range", "row", found=row, allowed=allowed_row)
+        require(wire < wires, "groth16.file-range", "wire", found=wire, allowed=allowed_wire)
+        terms = (a_rows if matrix == 0 else b_rows).setdefault(row, {})
+        if wire in terms:
+            terms[wire] = (terms[wire] + coefficient(value)) % F.p
+        else:
+            terms[wire] = coefficient(value)  # Shared with its equals, which saves much memory.
+    return [a_rows.get(row, {}) for row in range(n)], [b_rows.get(row, {}) for row in range(n)]
 
 
-def _size(group: Curve) -> int:
+def _write_rows(key: ProvingKey) -> bytes:
+    encoded = cache(lambda coefficient: write_element(coefficient * MONTGOMERY**2 % F.p))
+    packed_rows = []
+    for matrix, rows in enumerate([key.a_rows, key.b_rows]):
+        for row, terms in enumerate(rows):
+            entries = [_ENTRY.pack(matrix, row, wire, encoded(terms[wire])) for wire in sorted(terms)]
+            packed_rows.append(b"".join(entries))
+    body = b"".join(packed_rows)
+    return struct.pack("<I", len(body) // _ENTRY.size) + body
+
+
+def _point_size(group: Curve) -> int:
     return 64 if group is G1 else 128
 
 
-def _points(group: Curve, data: memoryview) -> list[Point]:
-    scale, width = BASE.inverse(_MONTGOMERY), _size(group) // 32
-    values = (_element(BASE, value) * scale % BASE.p for (value,) in struct.iter_unpack("32s", data))
-    return [
-        bn254.from_coordinates(group, list(islice(values, width))) for _ in range(len(data) // _size(group))
-    ]
+def _read_list(group: Curve, section: Section, count: int) -> list[Point]:
+    return _read_points(group, section.rest(count * _point_size(group)))
 
 
-def _point_bytes(group: Curve, points: Iterable[Point]) -> bytes:
-    return b"".join([_bytes(c * _MONTGOMERY % BASE.p) for P in points for c in bn254.coordinates(group, P)])
+def _read_points(group: Curve, data: memoryview) -> list[Point]:
+    scale = BASE.inverse(MONTGOMERY)
+    coordinates = (read_element(BASE, value) * scale % BASE.p for (value,) in struct.iter_unpack("32s", data))
+    width = _point_size(group) // ELEMENT_BYTES
+    count = len(data) // _point_size(group)
+    return [bn254.from_coordinates(group, list(islice(coordinates, width))) for _ in range(count)]
+
+
+def _write_points(group: Curve, points: Iterable[Point]) -> bytes:
+    coordinates = (coordinate for P in points for coordinate in bn254.coordinates(group, P))
+    return b"".join([write_element(coordinate * MONTGOMERY % BASE.p) for coordinate in coordinates])

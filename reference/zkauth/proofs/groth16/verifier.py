@@ -7,7 +7,7 @@ from zkauth.conventions import Observer, require, unobserved
 from zkauth.primitives import bn254
 from zkauth.primitives.bn254 import G1, G2
 from zkauth.primitives.curve import Point
-from zkauth.primitives.multiplication import multi_scalar
+from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.pairing import ONE, pairing_product
 
 
@@ -27,9 +27,18 @@ class VerifyingKey:
         cls, alpha: bytes, beta: bytes, gamma: bytes, delta: bytes, ic: Sequence[bytes]
     ) -> "VerifyingKey":
         """From the encodings of its points."""
-        points = [bn254.decode(G1, alpha), *(bn254.decode(G2, point) for point in (beta, gamma, delta))]
-        require(None not in points, "groth16.key-sound")
-        return cls(points[0], points[1], points[2], points[3], [bn254.decode(G1, point) for point in ic])
+        constants = {
+            "alpha": bn254.decode(G1, alpha),
+            "beta": bn254.decode(G2, beta),
+            "gamma": bn254.decode(G2, gamma),
+            "delta": bn254.decode(G2, delta),
+        }
+        for name, P in constants.items():
+            require(
+                P is not None, "groth16.key-sound", found=f"{name} is the identity", allowed="any other point"
+            )
+        points = [bn254.decode(G1, point) for point in ic]
+        return cls(constants["alpha"], constants["beta"], constants["gamma"], constants["delta"], points)
 
     @property
     def is_test(self) -> bool:
@@ -48,9 +57,10 @@ class Proof:
     @classmethod
     def decode(cls, encoded: bytes) -> "Proof":
         """From 256 bytes."""
-        return cls(
-            bn254.decode(G1, encoded[:64]), bn254.decode(G2, encoded[64:192]), bn254.decode(G1, encoded[192:])
-        )
+        A = bn254.decode(G1, encoded[:64])
+        B = bn254.decode(G2, encoded[64:192])
+        C = bn254.decode(G1, encoded[192:])
+        return cls(A, B, C)
 
     @classmethod
     def decompress(cls, data: bytes) -> "Proof":
@@ -72,10 +82,38 @@ class Proof:
 
 def verify(key: VerifyingKey, inputs: Sequence[int], proof: Proof, *, observe: Observer = unobserved) -> None:
     """Return if `proof` is good for the public `inputs`; raise `Rejected` otherwise."""
-    require(len(inputs) == len(key.ic) - 1, "groth16.input-count")
-    require(all(0 <= x < G1.scalars.p for x in inputs), "groth16.input-range")
-    require(None not in (proof.A, proof.B, proof.C), "groth16.not-identity")
-    X = multi_scalar(G1, [1, *inputs], key.ic)
+    count = len(key.ic) - 1
+    require(len(inputs) == count, "groth16.input-count", found=len(inputs), allowed=count)
+    for i, x in enumerate(inputs, start=1):
+        require(
+            0 <= x < F.p,
+            "groth16.input-range",
+            found=f"public input {i} is out of range",
+            allowed="0 to r - 1",
+        )
+    for name, P in {"A": proof.A, "B": proof.B, "C": proof.C}.items():
+        require(
+            P is not None, "groth16.not-identity", found=f"{name} is the identity", allowed="any other point"
+        )
+
+    X = _combine_inputs(key, inputs, observe)
+    pairs = [
+        (G1.negate(proof.A), proof.B),
+        (key.alpha, key.beta),
+        (X, key.gamma),
+        (proof.C, key.delta),
+    ]
+    for i, (P, Q) in enumerate(pairs):
+        observe(f"pair[{i}]", bn254.encode(G1, P) + bn254.encode(G2, Q))
+    product = pairing_product(*pairs)
+    require(product == ONE, "groth16.equation", found="a product of pairings other than 1", allowed=1)
+
+
+def _combine_inputs(key: VerifyingKey, inputs: Sequence[int], observe: Observer) -> Point:
+    X = key.ic[0]
+    for i, (x, point) in enumerate(zip(inputs, key.ic[1:], strict=False), start=1):
+        term = G1.multiply(x % F.p, point)
+        observe(f"term[{i}]", bn254.encode(G1, term))
+        X = G1.add(X, term)
     observe("X", bn254.encode(G1, X))
-    pairs = (G1.negate(proof.A), proof.B), (key.alpha, key.beta), (X, key.gamma), (proof.C, key.delta)
-    require(pairing_product(*pairs) == ONE, "groth16.equation")
+    return X
