@@ -31,6 +31,10 @@ function witnessFile(values) {
 await serve("snarkjs", {
   "groth16.verify": async ({ key, inputs, proof }) => {
     if (proof.length !== 512) return { reject: "the adapter takes 256 bytes" };
+    const sized =
+      [key.alpha, ...key.ic].every((point) => point.length === 128) &&
+      [key.beta, key.gamma, key.delta].every((point) => point.length === 256);
+    if (!sized) return { reject: "the adapter takes points of 64 and 128 bytes" };
     const points = {
       vk_alpha_1: g1(key.alpha),
       vk_beta_2: g2(key.beta),
