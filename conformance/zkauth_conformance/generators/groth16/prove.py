@@ -1,91 +1,116 @@
-"""Setups, seeded proofs and files."""
+"""Setups and seeded proofs."""
 
-import struct
 from collections.abc import Callable
+from dataclasses import replace
 
+from zkauth.primitives import bn254
+from zkauth.primitives.bn254 import G1
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.primitives.randomness import Randomness
+from zkauth.primitives.randomness import Randomness, SeededGenerator
+from zkauth.proofs import groth16
 from zkauth.proofs.groth16 import R1cs
-from zkauth.proofs.groth16.files import write_r1cs, write_witness
-from zkauth_conformance.generators.groth16.systems import CUBIC, some_task, some_witness
-from zkauth_conformance.operations.groth16 import File, System, Witnessed, prove, read, setup
-from zkauth_conformance.vectors.recipes import Recipe, accepts, invalid_variant, rejects
+from zkauth.proofs.groth16.files import read_key, write_r1cs
+from zkauth_conformance.generators.drawing import until
+from zkauth_conformance.generators.groth16 import layouts
+from zkauth_conformance.generators.groth16.systems import CUBIC, SHAPES, Shape, some_task
+from zkauth_conformance.operations.field import decoded
+from zkauth_conformance.operations.groth16 import System, Witnessed, prove, setup
+from zkauth_conformance.vectors.recipes import accepts, rejects
+
+KEYS = "groth16.keys"
+PROOF = "groth16.proof"
+CUBIC_SHAPE = Shape(private=3, unused=(2,))
 
 
-@accepts(setup, "groth16.keys", name="cubic")
+@accepts(setup, KEYS, name="cubic", features=CUBIC_SHAPE.features(KEYS))
 def cubic_setup(randomness: Randomness) -> System:
     """Three constraints and two public inputs."""
     return System(system=write_r1cs(CUBIC), randomness=randomness(16))
 
 
-@accepts(setup, "groth16.keys")
+@accepts(setup, KEYS, features=replace(CUBIC_SHAPE, constraints=6).features(KEYS))
 def domain_just_overflows(randomness: Randomness) -> System:
     """Six constraints and the three added ones need 16 points, not 8."""
     return System(system=write_r1cs(R1cs(6, 2, [*CUBIC.constraints] * 2)), randomness=randomness(16))
 
 
-cubic = accepts(prove, "groth16.proof", "groth16.blinding", name="cubic", why="A seeded proof.")(some_task)
+@accepts(setup, KEYS, name="leading-zero", features=CUBIC_SHAPE.features(KEYS))
+def alpha_with_zero(randomness: Randomness) -> System:
+    """The key's first point starts with a zero byte."""
+
+    def first_byte(seed: bytes) -> int:
+        _, alpha = F.draw(SeededGenerator(seed), 2)
+        return bn254.encode(G1, G1.multiply(alpha, G1.generator))[0]
+
+    seed = until(lambda: randomness(16), lambda seed: first_byte(seed) == 0)
+    return System(system=write_r1cs(CUBIC), randomness=seed)
 
 
-@rejects("groth16.witness-shape", base=cubic)
-def extra_wire(case: Witnessed, randomness: Randomness) -> Witnessed:
-    """The witness is for a larger system."""
-    return case.but(witness=[*case.witness, bytes(32)])
+cubic = accepts(
+    prove,
+    PROOF,
+    "groth16.blinding",
+    name="cubic",
+    why="A seeded proof.",
+    features=CUBIC_SHAPE.features(PROOF),
+)(some_task)
 
 
-@rejects("groth16.witness-shape", base=cubic)
-def constant_not_one(case: Witnessed, randomness: Randomness) -> Witnessed:
-    """Wire 0 is 0."""
-    return case.but(witness=[bytes(32), *case.witness[1:]])
+@accepts(prove, PROOF, name="leading-zero", features=CUBIC_SHAPE.features(PROOF))
+def proof_with_zero(randomness: Randomness) -> Witnessed:
+    """The proof starts with a zero byte."""
+    task = some_task(randomness)
+    key = read_key(task.proving_key)
+    bare_a = groth16.prove(key, decoded(F, task.witness), bytes).A
+
+    def first_byte(seed: bytes) -> int:
+        (rho,) = F.draw(SeededGenerator(seed), 1)
+        return bn254.encode(G1, G1.add(bare_a, G1.multiply(rho, key.delta)))[0]
+
+    return task.but(randomness=until(lambda: randomness(16), lambda seed: first_byte(seed) == 0))
 
 
-_FINE = read, "groth16.file-kind", "groth16.file-counts"
-r1cs = accepts(*_FINE, name="r1cs/cubic", why="A system.")(
-    lambda _: File(kind="r1cs", content=write_r1cs(CUBIC))
-)
-wtns = accepts(*_FINE, name="wtns/cubic", why="A witness.")(
-    lambda r: File(kind="wtns", content=write_witness(some_witness(r)))
-)
-zkey = accepts(*_FINE, name="zkey/cubic", why="A proving key.")(
-    lambda r: File(kind="zkey", content=some_task(r).proving_key)
-)
+def _shaped(name: str, shape: Shape) -> None:
+    why = f"Public inputs: {shape.inputs}. Private wires: {shape.private}. Constraints: {shape.constraints}."
+    accepts(prove, PROOF, name=f"circuit/{name}", why=why, features=shape.features(PROOF))(shape.task)
+
+    @accepts(setup, KEYS, name=f"circuit/{name}", why=why, features=shape.features(KEYS))
+    def system(randomness: Randomness) -> System:
+        return System(system=write_r1cs(shape.draw(randomness)[0]), randomness=randomness(16))
 
 
-def _damaged(
-    base: Recipe[File], name: str, requirement: str, why: str, edit: Callable[[bytes], bytes]
-) -> None:
-    declare = rejects(
-        f"groth16.file-{requirement}", base=base, name=f"{base.id.split('/')[2]}/{name}", why=why
-    )
-    declare(lambda case, _: case.but(content=edit(case.content)))
+for _name, _shape in SHAPES.items():
+    _shaped(_name, _shape)
 
 
-def _at(offset: int, layout: str, value: int) -> Callable[[bytes], bytes]:
-    return lambda data: data[:offset] + struct.pack(layout, value) + data[offset + struct.calcsize(layout) :]
+def _system_laid_out(name: str, layout: layouts.Layout) -> None:
+    """`groth16.read` gives only a size, so it is here that a misread file shows."""
+
+    @accepts(setup, KEYS, layouts.LAYOUT, name=f"file/{name}", why=layout.why, features=layout.features)
+    def system(randomness: Randomness) -> System:
+        content = write_r1cs(Shape().draw(randomness)[0])
+        return System(system=layout.arrange(content), randomness=randomness(16))
 
 
-for _base in (r1cs, wtns, zkey):
-    _damaged(_base, "later-version", "kind", "Version 9.", _at(4, "<I", 9))
-    _damaged(_base, "truncated", "complete", "The last 13 bytes are missing.", lambda data: data[:-13])
-    _damaged(_base, "huge-section", "complete", "A section claims an exabyte.", _at(16, "<Q", 2**60))
-_damaged(
-    wtns,
-    "last-section-short",
-    "complete",
-    "The last section claims one byte more than the file holds.",
-    lambda data: _at(68, "<Q", len(data) - 75)(data),
-)
-_damaged(r1cs, "too-many-wires", "counts", "The header claims 2^32 - 1.", _at(60, "<I", 2**32 - 1))
-_damaged(r1cs, "other-field", "field", "Another modulus.", _at(28, "<I", 7))
-_damaged(r1cs, "too-many-constraints", "complete", "The header claims 2^32 - 1.", _at(84, "<I", 2**32 - 1))
-_damaged(r1cs, "too-few-constraints", "counts", "The header claims two of the three.", _at(84, "<I", 2))
-_damaged(r1cs, "unknown-wire", "range", "A constraint uses wire 6 of 6.", _at(104, "<I", 6))
-_damaged(
-    wtns, "unreduced", "range", "The last value is r.", lambda data: data[:-32] + F.p.to_bytes(32, "little")
-)
-_damaged(zkey, "plonk", "field", "A key of another proof system.", _at(24, "<I", 2))
-_damaged(zkey, "too-many-wires", "counts", "The header claims 2^32 - 1.", _at(112, "<I", 2**32 - 1))
-_damaged(zkey, "huge-domain", "counts", "The header claims 2^27 points.", _at(120, "<I", 2**27))
-invalid_variant(
-    zkey, "zkey/foreign", "A system, offered as a key.", "groth16.file-kind", content=write_r1cs(CUBIC)
-)
+def _key_laid_out(name: str, layout: layouts.Layout) -> None:
+    @accepts(prove, PROOF, layouts.LAYOUT, name=f"file/{name}", why=layout.why, features=layout.features)
+    def task(randomness: Randomness) -> Witnessed:
+        plain = Shape().task(randomness)
+        return plain.but(proving_key=layout.arrange(plain.proving_key))
+
+
+for _name, _layout in layouts.OF_A_SYSTEM.items():
+    _system_laid_out(_name, _layout)
+for _name, _layout in layouts.OF_A_KEY.items():
+    _key_laid_out(_name, _layout)
+
+
+def _witness(name: str, why: str, edit: Callable[[list[bytes]], list[bytes]]) -> None:
+    declare = rejects("groth16.witness-shape", base=cubic, name=name, why=why)
+    declare(lambda case, _: case.but(witness=edit(case.witness)))
+
+
+_witness("extra-wire", "The witness is for a larger system.", lambda wires: [*wires, bytes(32)])
+_witness("missing-wire", "The last value is left out.", lambda wires: wires[:-1])
+_witness("constant-not-one", "Wire 0 is 0.", lambda wires: [bytes(32), *wires[1:]])
+_witness("constant-two", "Wire 0 is 2.", lambda wires: [F.encode(2), *wires[1:]])
