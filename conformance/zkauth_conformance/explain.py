@@ -33,7 +33,8 @@ def explain(id: str) -> list[str]:
 
 def _requirement(id: str) -> list[str]:
     requirement = spec.requirements()[id]
-    return [f"{id} ({requirement.source})", f"  {requirement.sentence}"]
+    clauses = [f"    {name}: {sentence}" for name, sentence in requirement.clauses.items()]
+    return [f"{id} ({requirement.source})", f"  {requirement.sentence}", *clauses]
 
 
 def _test(test: Case | Probe) -> Iterator[str]:
@@ -45,9 +46,14 @@ def _test(test: Case | Probe) -> Iterator[str]:
         return
     yield f"\nInput {json.dumps(_abridged(test.input), indent=2)}"
     if test.reject:
-        yield f"\nMust be rejected for {test.reject}. It is made from the valid case {test.base}."
+        clause = f" ({test.clause})" if test.clause else ""
+        yield f"\nMust be rejected for {test.reject}{clause}. It is made from the valid case {test.base}."
+        yield f"  found    {printable(test.found or '')}"
+        yield f"  allowed  {printable(test.allowed or '')}"
     else:
         yield f"\nOutput {json.dumps(_abridged(test.output), indent=2)}"
+    if test.features:
+        yield f"\nFeatures: {', '.join(test.features)}"
     if test.steps:
         yield "\nSteps"
         yield from (f"  {step.name} = {_abridged(step.value.hex())}" for step in test.steps)

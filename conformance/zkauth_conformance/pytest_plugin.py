@@ -18,6 +18,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--zkauth-url", metavar="URL", help="check this server")
     add("--zkauth-only", metavar="PATTERN", action="append", default=[], help="collect only these cases")
     add("--zkauth-seed", metavar="HEX", help="make a fresh set of the same cases")
+    add("--zkauth-srs", metavar="DIR", type=Path, help="Aztec's setup, to make the cases on it afresh too")
     add("--zkauth-slow", action="store_true", help="include the slow cases")
     add("--zkauth-expect-fail", metavar="FILE", type=Path, help="the exact list of known failures")
 
@@ -46,6 +47,7 @@ def pytest_collection_modifyitems(
             None,
             given.zkauth_expect_fail,
             given.zkauth_url,
+            srs=given.zkauth_srs,
         )
         ids = [test.id for test in chosen(all_tests(), options)]
     except (UsageError, ValueError) as error:

@@ -12,6 +12,7 @@ from zkauth_conformance.audit.code import Citation, checks, citations, family_of
 from zkauth_conformance.audit.excuses import Excuse, all_excuses
 from zkauth_conformance.audit.strength import killers
 from zkauth_conformance.audit.weakenings import Weakening
+from zkauth_conformance.registry import all_operations
 from zkauth_conformance.runner.probes import Probe
 from zkauth_conformance.vectors.case import Case
 from zkauth_conformance.wire import Json
@@ -99,6 +100,7 @@ def _gaps(
     uses += [
         (id, test.id) for test in tests if isinstance(test, Case) for id in (test.features or {}).values()
     ]
+    uses += [(id, name) for name, operation in all_operations().items() for id in operation.steps.values()]
     yield from ((id, f"{user} cites it, but the spec lacks it") for id, user in uses if id not in known)
     yield from ((test.id, "it cites no requirement") for test in tests if not test.requirements)
 

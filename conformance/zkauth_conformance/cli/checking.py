@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from zkauth_conformance.cli.options import File, Only, Seed, Slow, file_option, parse_seed
-from zkauth_conformance.errors import UsageError
+from zkauth_conformance.cli.options import File, Only, Seed, Slow, Srs, file_option, parse_seed
+from zkauth_conformance.errors import UsageError, printable
 
 
 def conform(
@@ -21,6 +21,7 @@ def conform(
     ] = None,
     only: Only = None,
     seed: Seed = None,
+    srs: Srs = None,
     slow: Slow = False,
     expect_fail: Annotated[File, file_option("--expect-fail", "The exact list of known failures.")] = None,
     timeout: Annotated[
@@ -43,6 +44,8 @@ def conform(
 
     if reference + bool(command) + (url is not None) != 1:
         raise UsageError("give exactly one of --reference, --url URL and -- COMMAND...")
+    if srs and url is not None:
+        raise UsageError("--srs is for the vectors, which a server is not sent")
     if timeout is not None and not timeout > 0:
         raise UsageError("--timeout must be a positive number of seconds")
     wanted = [(json_file, json_report.render), (junit_file, junit.render), (html_file, html.render)]
@@ -53,7 +56,7 @@ def conform(
     for path, _ in reports:
         check_writable(path)
     options = run.Options(
-        command or run.REFERENCE, only or (), parse_seed(seed), slow, timeout, expect_fail, url, jobs
+        command or run.REFERENCE, only or (), parse_seed(seed), slow, timeout, expect_fail, url, jobs, srs
     )
     outcome = run.conform(options)
     for path, render in reports:
@@ -93,5 +96,9 @@ def verify(
         requirement = spec.requirements()[rejection.requirement]
         typer.secho(f"rejected: {requirement.id}", fg="red", bold=True)
         typer.echo(f"{requirement.sentence} ({requirement.source})")
+        if rejection.clause:
+            typer.echo(f"  clause   {rejection.clause}: {requirement.clauses[rejection.clause]}")
+        typer.echo(f"  found    {printable(rejection.found)}")
+        typer.echo(f"  allowed  {printable(rejection.allowed)}")
         raise typer.Exit(1) from None
     typer.secho(f"accepted ({note})" if note else "accepted", fg="green", bold=True)

@@ -27,6 +27,16 @@ ceiling = valid_variant(floor, "ceiling", "Each cost at its ceiling.", *CEILINGS
 
 for _field, _low, _high in zip(vars(FLOOR), FLOORS, CEILINGS, strict=True):
     _name = _field.replace("_cost", "")
+    _at_floor = vars(CEILING) | {_field: getattr(FLOOR, _field)}
+    _at_ceiling = {_field: getattr(CEILING, _field)}
+    _other_floors = [id for id in FLOORS if id != _low]
+    _other_ceilings = [id for id in CEILINGS if id != _high]
+    valid_variant(
+        floor, f"{_name}-at-floor", "The others are at their ceilings.", _low, *_other_ceilings, **_at_floor
+    )
+    valid_variant(
+        floor, f"{_name}-at-ceiling", "The others are at their floors.", _high, *_other_floors, **_at_ceiling
+    )
     _below, _above = getattr(FLOOR, _field) - 1, getattr(CEILING, _field) + 1
     invalid_variant(floor, f"{_name}-below-floor", "One less than the floor.", _low, **{_field: _below})
     invalid_variant(ceiling, f"{_name}-above-ceiling", "One over the ceiling.", _high, **{_field: _above})
@@ -54,6 +64,13 @@ valid_variant(
     memory_cost=65_537,
     parallelism=5,
     length=64,
+)
+valid_variant(
+    stretched,
+    "leading-zero",
+    "The tag starts with a zero byte. The salt is the first number for which it does.",
+    password="leading zero",
+    salt=(149).to_bytes(16),
 )
 invalid_variant(stretched, "one-pass", "Weak costs from a hostile server.", FLOORS[0], time_cost=1)
 

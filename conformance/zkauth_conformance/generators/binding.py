@@ -35,11 +35,24 @@ for _name, (_realm, _why) in {
     "leading-hyphen": ("-login.example", "A label starts with a letter or a digit."),
     "unicode": ("b\u00fccher.example", "Only the xn-- form is a realm."),
     "long-label": ("a" * 64 + ".example", "A label of 64 bytes."),
+    "long-middle-label": ("login." + "a" * 64 + ".example", "A label of 64 bytes between two good ones."),
+    "long-last-label": ("login." + "a" * 64, "The last label has 64 bytes."),
+    "trailing-hyphen": ("login-.example", "A label ends with a letter or a digit."),
+    "empty-label": ("login..example", "Two dots in a row."),
+    "underscore": ("login.my_site.example", "A regular expression's \\w lets this through."),
     "too-long": (_LONGEST_REALM + "b", "254 bytes."),
 }.items():
     invalid_variant(login, f"realm-{_name}", _why, "binding.realm", realm=_realm)
 
 invalid_variant(login, "name-unprepared", "Upper case.", "binding.username-prepared", username="Alice")
+invalid_variant(
+    login,
+    "name-unprepared-at-end",
+    "The last letter is upper case.",
+    "binding.username-prepared",
+    username="alicE",
+)
+invalid_variant(login, "purpose-longer", "A purpose is its whole text.", "binding.purpose", purpose="login2")
 invalid_variant(login, "purpose-unknown", "Purposes are case-sensitive.", "binding.purpose", purpose="Login")
 invalid_variant(login, "nonce-short", "31 bytes.", "binding.nonce-length", nonce=bytes(range(31)))
 invalid_variant(login, "nonce-long", "33 bytes.", "binding.nonce-length", nonce=bytes(range(33)))

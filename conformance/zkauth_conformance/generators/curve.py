@@ -28,6 +28,16 @@ def off_curve(point: bytes) -> bytes:
     return point[:-1] + bytes([point[-1] ^ 1])
 
 
+def _with_x_zero(point: bytes) -> bytes:
+    half = len(point) // 2
+    return bytes(half) + point[half:]
+
+
+def _with_y_zero(point: bytes) -> bytes:
+    half = len(point) // 2
+    return point[:half] + bytes(half)
+
+
 def _sums(name: str) -> None:
     curve, encode, _ = CURVES[name]
 
@@ -66,7 +76,11 @@ def _encodings(group: Curve) -> None:
     for label, requirement, why, spoil in [
         ("off-curve", "curve.on-curve", "One bit of y is changed.", off_curve),
         ("x-plus-p", "field.canonical", "A second spelling of x.", lambda P: plus_p(P[:32], BASE) + P[32:]),
+        ("y-plus-p", "field.canonical", "A second spelling of y.", lambda P: P[:-32] + plus_p(P[-32:], BASE)),
         ("long", "bn254.length", "A zero coordinate follows.", lambda P: P + bytes(32)),
+        ("short-identity", "bn254.length", "Zeros, but a coordinate too few.", lambda P: bytes(len(P) - 32)),
+        ("x-zero", "curve.on-curve", "Only x is that of the identity.", _with_x_zero),
+        ("y-zero", "curve.on-curve", "Only y is that of the identity.", _with_y_zero),
     ]:
         declare = rejects(requirement, base=point, name=f"{name}/{label}", why=why)
         declare(lambda case, _, spoil=spoil: case.but(point=spoil(case.point)))  # type: ignore[misc]
@@ -100,6 +114,13 @@ def _encodings(group: Curve) -> None:
     )
     invalid_variant(
         some, f"{name}/both-flags", "A negative identity.", "bn254.compression", point=identity[:-1] + b"\xc0"
+    )
+    invalid_variant(
+        some,
+        f"{name}/padded",
+        "A zero byte follows the identity.",
+        "bn254.compression",
+        point=identity + b"\0",
     )
     invalid_variant(
         some, f"{name}/no-y", "No point has this x.", "curve.on-curve", point=bytes(len(identity))

@@ -25,7 +25,7 @@ def plus_p(element: bytes, field: Field = BN254_SCALAR) -> bytes:
 
 
 def _declare(F: Field) -> None:
-    @accepts(decode, "field.length", "field.canonical", name=f"{F.name}/random")
+    @accepts(decode, "field.length", name=f"{F.name}/random")
     def element(randomness: Randomness) -> Encoding:
         """Some element."""
         return Encoding.parse({"field": F.name, "encoded": some_elements(randomness, 1, F)[0]})
@@ -36,7 +36,7 @@ def _declare(F: Field) -> None:
         return case.but(encoded=plus_p(case.encoded, F))
 
     valid_variant(element, f"{F.name}/zero", "Zero keeps its full width.", encoded=F.encode(0))
-    valid_variant(element, f"{F.name}/largest", "p - 1.", encoded=F.encode(F.p - 1))
+    valid_variant(element, f"{F.name}/largest", "p - 1.", "field.canonical", encoded=F.encode(F.p - 1))
     invalid_variant(element, f"{F.name}/p", "p itself.", "field.canonical", encoded=F.encode(F.p))
     invalid_variant(element, f"{F.name}/short", "A byte too few.", "field.length", encoded=bytes(F.width - 1))
     invalid_variant(element, f"{F.name}/long", "A byte too many.", "field.length", encoded=bytes(F.width + 1))
@@ -53,6 +53,7 @@ def _declare(F: Field) -> None:
         return Order.parse({"field": F.name, "size": int((F.p - 1) & (1 - F.p))})
 
     valid_variant(largest_root, f"{F.name}/order-8", "The root of order 8.", size=8)
+    valid_variant(largest_root, f"{F.name}/order-1", "The root is 1, and keeps its leading zeros.", size=1)
 
 
 for _field in FIELDS.values():

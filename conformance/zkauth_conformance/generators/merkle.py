@@ -1,11 +1,15 @@
 """Vectors for Merkle trees."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from zkauth.primitives.randomness import Randomness
 from zkauth_conformance.generators.field import plus_p, some_elements
 from zkauth_conformance.operations.merkle import HASHES, BatchedOpening, Leaves, open_tree, verify
 from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
+
+T = TypeVar("T")
 
 _SHAPES = {
     "one-leaf": (1, [0], "A tree of one leaf: the root is the leaf's hash."),
@@ -95,6 +99,40 @@ def _declare_rejections(hash: str, base: Recipe[BatchedOpening]) -> None:
         "The siblings from the bottom up.",
         lambda c: {"siblings": c.siblings[::-1]},
     )
+    changed(
+        "last-positions-swapped",
+        "merkle.positions",
+        "The true leaves, with the last two in the wrong order.",
+        lambda c: {"positions": _last_two_swapped(c.positions), "leaves": _last_two_swapped(c.leaves)},
+    )
+    changed(
+        "position-is-the-size",
+        "merkle.positions",
+        "A false leaf at position n, whose node hangs below leaf 0 and so never reaches the root.",
+        lambda c: {
+            "positions": [*c.positions, c.size],
+            "leaves": [*c.leaves, c.leaves[0]],
+            "siblings": [*c.siblings, c.root],
+        },
+    )
+    for place, index in {"first": 0, "middle": 16, "last": 31}.items():
+        changed(
+            f"root-{place}-byte",
+            "merkle.root",
+            f"Only byte {index} of the root differs.",
+            partial(_with_other_root, index),
+        )
+
+
+def _last_two_swapped(items: list[T]) -> list[T]:
+    return [*items[:-2], items[-1], items[-2]]
+
+
+def _with_other_root(index: int, case: BatchedOpening) -> dict[str, object]:
+    """The byte goes down where it can, so that a digest of Poseidon2 stays below p."""
+    root = bytearray(case.root)
+    root[index] = root[index] - 1 if root[index] else 1
+    return {"root": bytes(root)}
 
 
 _BASES = {(hash, name): _declare(hash, name) for hash in HASHES for name in _SHAPES}
@@ -125,3 +163,9 @@ def node_as_leaf(case: BatchedOpening, randomness: Randomness) -> BatchedOpening
         leaves=[children],
         siblings=case.siblings[:-1],
     )
+
+
+@rejects("merkle.positions", base=_BASES["sha256", "every-position"], name="sha256/position-negative")
+def position_negative(case: BatchedOpening, randomness: Randomness) -> BatchedOpening:
+    """A false leaf at position -1, whose node is an inner one that the true leaves already give."""
+    return case.but(positions=[-1, *case.positions], leaves=[case.leaves[0], *case.leaves])

@@ -17,5 +17,5 @@ def _declare(count: int) -> None:
     declare(lambda randomness: Inputs(elements=some_elements(randomness, count)))
 
 
-for _count in (1, 2, 4, 5, 8, 9, 16, 17):
+for _count in (*range(1, 18), 32):
     _declare(_count)

@@ -41,9 +41,9 @@ _valid(
         "right-to-left": ("\u05d3\u05e0\u05d47", "Hebrew that ends in a digit obeys the Bidi Rule."),
         "astral": ("\U00010400\U00010437", "Case is mapped outside the Basic Multilingual Plane too."),
         "joiner-after-virama": ("\u0915\u094d\u200d\u0937", "A joiner is allowed in this context."),
-        "longest": ("\u00e9" * 128, "Exactly 256 bytes."),
     },
 )
+valid_variant(username, "longest", "Exactly 256 bytes.", "text.username-length", text="\u00e9" * 128)
 _invalid(
     username,
     "text.username-length",
@@ -76,9 +76,9 @@ _valid(
         "compatibility-forms": ("\uff53\ufb01\u00b2", "NFC keeps these; NFKC would change them."),
         "hangul": ("\u1112\u1161\u11ab", "Modern jamo compose to a syllable."),
         "emoji": ("key\U0001f511", "Symbols are allowed."),
-        "longest": ("\u00e9" * 2048, "Exactly 4096 bytes."),
     },
 )
+valid_variant(password, "longest", "Exactly 4096 bytes.", "text.password-length", text="\u00e9" * 2048)
 _invalid(password, "text.password-length", {"too-long": ("\u00e9" * 2048 + "a", "4097 bytes.")})
 _invalid(
     password,

@@ -27,7 +27,7 @@ class Opened(Model):
     siblings: list[Hex]
 
 
-@operation("merkle.open")
+@operation("merkle.open", steps={"node": "merkle.tree"})
 def open_tree(given: Leaves, observe: Observer) -> Opened:
     """Build a tree and open it. The steps are `node[j]`, from the last node to the root."""
     if len(given.leaves).bit_count() != 1:

@@ -15,7 +15,7 @@ class Plaintext(InField):
     plaintext: Hex
 
 
-@operation("mimc.encrypt")
+@operation("mimc.encrypt", steps={"constants": "mimc.constants", "states": "mimc.rounds"})
 def encrypt(given: Plaintext, observe: Observer) -> Element:
     """Encrypt one element. The steps are the lists `constants` and `states`."""
     F = given.F

@@ -40,7 +40,7 @@ class Message(OnCurve):
     message: Hex
 
 
-@operation("pasta.hash_to_curve")
+@operation("pasta.hash_to_curve", steps={"u": "pasta.hash-to-curve"})
 def hash_to_curve(given: Message, observe: Observer) -> OnePoint:
     """Hash to a curve. The step `u` is the two field elements."""
     curve = CURVES[given.curve][0]

@@ -15,7 +15,7 @@ class State(Model):
     """Three elements."""
 
 
-@operation("poseidon2.permute")
+@operation("poseidon2.permute", steps={"constants": "poseidon2.permutation"})
 def permute(given: State, observe: Observer) -> State:
     """Apply the permutation. The step `constants` is all the round constants."""
     if len(given.state) != 3:

@@ -40,12 +40,12 @@ def _summary(run: Run) -> Iterator[_Markup]:
     outcome = _tag("strong", wording.verdict(run))
     tone = "passed" if run.conforms else "failed"
     yield _tag("p", outcome, f": {wording.tally(run.counts)}", class_=f"verdict {tone}")
+    yield _tag("p", wording.left_out(run))
     yield from (_tag("p", error, class_="failed") for error in run.errors)
     vectors = "fresh vectors" if run.fresh_vectors else "shipped vectors"
     command = _tag("code", f"zkauth conform {run.command}")
     yield _tag("p", command, f" · {vectors} · seed {run.seed} · {run.seconds:.1f} s", class_="quiet")
-    if wording.passed_a_leak_test(run):
-        yield _tag("p", wording.LEAK_CAVEAT, class_="quiet")
+    yield from (_tag("p", note, class_="quiet") for note in wording.notes(run))
     if lines := wording.last_lines(run.stderr, 40):
         yield _tag("details", _tag("summary", "The adapter's standard error"), _tag("pre", "\n".join(lines)))
 
@@ -54,8 +54,8 @@ def _failures(run: Run) -> Iterator[_Markup]:
     if groups := wording.by_requirement(run):
         yield _tag("h2", "Failures by requirement")
     for id, results in groups.items():
-        requirement = spec.requirements()[id]
-        sentence = _tag("p", requirement.sentence, " ", _tag("span", requirement.source, class_="quiet"))
+        source = "" if id == wording.NOT_PLACED else spec.requirements()[id].source
+        sentence = _tag("p", wording.sentence(id), " ", _tag("span", source, class_="quiet"))
         yield _tag("section", _tag("h3", _tag("code", id)), sentence, *map(_failure, results))
 
 
@@ -63,7 +63,7 @@ def _failure(result: Result) -> _Markup:
     rows = [
         part
         for label, text in wording.explanation(result)
-        if not text.startswith(f"{result.requirements[0]}: ")
+        if label != "requirement"  # It is the heading.
         for part in (_tag("dt", label), _tag("dd", text, class_=label.split()[0]))
     ]
     heading = _tag("summary", _tag("code", result.id), " ", _badge(result.status))

@@ -10,9 +10,8 @@ from zkauth_conformance.runner.results import Run, Status
 
 
 def render(run: Run) -> str:
-    cited = sorted(
-        {id for result in run.results if result.status in wording.BROKEN for id in result.requirements}
-    )
+    failures = [result for result in run.results if result.status in wording.BROKEN]
+    cited = sorted({id for result in failures for id in (*result.requirements, *result.suspects)})
     report = {
         "format": 1,
         "spec_version": SPEC_VERSION,
@@ -23,8 +22,9 @@ def render(run: Run) -> str:
         "seconds": run.seconds,
         "conforms": run.conforms,
         "summary": {status.value: run.counts[status] for status in Status},
+        "left_out": run.left_out,
         "errors": run.errors,
-        "notes": [wording.LEAK_CAVEAT] if wording.passed_a_leak_test(run) else [],
+        "notes": wording.notes(run),
         "requirements": {id: spec.requirements()[id].sentence for id in cited},
         "cases": [asdict(result) for result in run.results],
         "stderr": run.stderr,

@@ -24,7 +24,7 @@ def render(run: Run) -> str:
 def _test_case(result: Result) -> Element:
     case = Element("testcase", classname=result.op, name=result.id, time=f"{result.seconds:.4f}")
     if result.status is Status.FAILED:
-        failure = SubElement(case, "failure", message=result.detail, type=result.requirements[0])
+        failure = SubElement(case, "failure", message=result.detail, type=result.broken or wording.NOT_PLACED)
         failure.text = "\n".join(f"{label}: {text}" for label, text in wording.explanation(result))
     elif result.status is not Status.PASSED:
         SubElement(case, "skipped", message=f"{wording.label(result.status)}: {result.detail}".rstrip(": "))

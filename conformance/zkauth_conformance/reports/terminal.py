@@ -4,7 +4,6 @@ from collections import Counter
 
 from typer import secho
 
-from zkauth_conformance import spec
 from zkauth_conformance.reports import wording
 from zkauth_conformance.runner.results import Run, Status
 
@@ -21,9 +20,11 @@ def show(run: Run) -> None:
     if not run.results:
         for line in wording.last_lines(run.stderr):
             secho(f"  stderr  {line}")
-    if wording.passed_a_leak_test(run):
-        secho(wording.LEAK_CAVEAT)
-    summary = f"{wording.verdict(run)}: {wording.tally(run.counts)} in {run.seconds:.1f} s"
+    for note in wording.notes(run):
+        secho(note)
+    summary = (
+        f"{wording.verdict(run)}: {wording.tally(run.counts)} in {run.seconds:.1f} s; {wording.left_out(run)}"
+    )
     secho(summary, bold=True, fg="green" if run.conforms else "red")
 
 
@@ -44,8 +45,9 @@ def _operations(run: Run) -> None:
         if op not in absent:
             counts = Counter(result.status for result in results)
             secho(f"  {op:<{width}}  {wording.tally(counts)}", fg="red" if counts[Status.FAILED] else None)
-            for reason in sorted({r.detail for r in results if r.status is Status.INCONCLUSIVE}):
-                secho(f"    inconclusive: {reason}", fg="yellow")
+            for status in (Status.UNSUPPORTED, Status.INCONCLUSIVE):
+                for reason in sorted({r.detail for r in results if r.status is status and r.detail}):
+                    secho(f"    {status}: {reason}", fg="yellow")
     if absent:
         secho(f"  unsupported: {', '.join(absent)}", dim=True)
 
@@ -55,4 +57,4 @@ def _requirements(run: Run) -> None:
         secho("\nFailures by requirement", bold=True)
     for id, results in groups.items():
         expected = ", expected" if all(r.status is Status.EXPECTED_FAILURE for r in results) else ""
-        secho(f"  {id} ({len(results)}{expected}): {spec.requirements()[id].sentence}")
+        secho(f"  {id} ({len(results)}{expected}): {wording.sentence(id)}")

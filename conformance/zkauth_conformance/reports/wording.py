@@ -5,10 +5,20 @@ from collections.abc import Iterator
 
 from zkauth_conformance import spec
 from zkauth_conformance.errors import printable
-from zkauth_conformance.runner.results import Kind, Result, Run, Status
+from zkauth_conformance.runner.results import Kind, Omission, Result, Run, Status
 
 LEAK_CAVEAT = "A leak test that passes means that no known leak was found, not that there is none."
 BROKEN = (Status.FAILED, Status.EXPECTED_FAILURE)
+NOT_PLACED = "not placed"
+_NOT_PLACED_SENTENCE = "Neither the steps nor the pattern of passes shows which requirement is broken."
+_WHY_LEFT_OUT: dict[str, str] = {
+    Status.UNSUPPORTED: "unsupported",
+    Status.INCONCLUSIVE: "inconclusive",
+    Omission.SLOW: "need --slow",
+    Omission.NOT_SELECTED: "outside --only",
+    Omission.NEEDS_SERVER: "need --url",
+    Omission.NEEDS_ADAPTER: "need an adapter",
+}
 
 
 def verdict(run: Run) -> str:
@@ -20,6 +30,17 @@ def verdict(run: Run) -> str:
 def tally(counts: Counter[Status]) -> str:
     shown = [status for status in Status if counts[status] or status in (Status.PASSED, Status.FAILED)]
     return ", ".join(f"{counts[status]} {label(status)}" for status in shown)
+
+
+def left_out(run: Run) -> str:
+    """What the verdict says nothing about, and why."""
+    reasons = ", ".join(f"{count} {_WHY_LEFT_OUT[reason]}" for reason, count in run.left_out.items())
+    return f"{sum(run.left_out.values())} left out: {reasons}" if reasons else "0 left out"
+
+
+def notes(run: Run) -> list[str]:
+    passed_a_leak_test = any(r.kind is Kind.LEAK and r.status is Status.PASSED for r in run.results)
+    return [*run.notes, LEAK_CAVEAT] if passed_a_leak_test else run.notes
 
 
 def label(status: Status) -> str:
@@ -34,25 +55,24 @@ def by_operation(run: Run) -> dict[str, list[Result]]:
 
 
 def by_requirement(run: Run) -> dict[str, list[Result]]:
-    """The failures, expected or not, under the first requirement that each cites."""
+    """The failures, expected or not, under the requirement that each breaks."""
     groups: dict[str, list[Result]] = {}
     for result in run.results:
         if result.status in BROKEN:
-            groups.setdefault(result.requirements[0], []).append(result)
-    return dict(sorted(groups.items()))
+            groups.setdefault(result.broken or NOT_PLACED, []).append(result)
+    return dict(sorted(groups.items(), key=lambda group: (group[0] == NOT_PLACED, group[0])))
 
 
-def passed_a_leak_test(run: Run) -> bool:
-    return any(result.kind is Kind.LEAK and result.status is Status.PASSED for result in run.results)
+def sentence(heading: str) -> str:
+    """For a key of `by_requirement`."""
+    return _NOT_PLACED_SENTENCE if heading == NOT_PLACED else spec.requirements()[heading].sentence
 
 
 def explanation(result: Result) -> Iterator[tuple[str, str]]:
     """The labelled lines that explain a failure."""
     yield "problem", result.detail
     yield "case", result.description
-    for id in result.requirements:
-        requirement = spec.requirements()[id]
-        yield "requirement", f"{id}: {requirement.sentence} ({requirement.source})"
+    yield from _placement(result)
     if difference := result.difference:
         agreed = f" (the last to agree is {difference.last_agreed})" if difference.last_agreed else ""
         yield "first differs", f"step {difference.step}{agreed}"
@@ -60,6 +80,23 @@ def explanation(result: Result) -> Iterator[tuple[str, str]]:
         yield "actual", difference.actual
     yield from (("stderr", line) for line in last_lines(result.stderr))
     yield "rerun", result.rerun
+
+
+def _placement(result: Result) -> Iterator[tuple[str, str]]:
+    if result.broken is None:
+        yield NOT_PLACED, result.evidence or "no step that the adapter reports differs, and no pattern shows"
+        if result.suspects:
+            yield "one of", ", ".join(result.suspects)
+        return
+    requirement = spec.requirements()[result.broken]
+    yield "requirement", f"{requirement.id}: {requirement.sentence} ({requirement.source})"
+    if result.clause:
+        yield "clause", f"{result.clause}: {requirement.clauses[result.clause]}"
+    if result.found:
+        yield "found", result.found
+        yield "allowed", result.allowed
+    if result.evidence:
+        yield "placed by", result.evidence
 
 
 def last_lines(stderr: str, count: int = 8) -> list[str]:

@@ -5,30 +5,18 @@ from typing import Any
 
 from zkauth_conformance.adapter.messages import Reply
 from zkauth_conformance.errors import printable
-from zkauth_conformance.runner.results import Difference
 from zkauth_conformance.vectors.case import Case
+
+ACCEPTED_INVALID = "accepted an input that must be rejected"
 
 
 def mismatch(case: Case, reply: Reply) -> str | None:
     """What is wrong with an output or a rejection, if anything."""
     if case.reject:
-        return None if reply.reject is not None else "accepted an input that must be rejected"
+        return None if reply.reject is not None else ACCEPTED_INVALID
     if reply.reject is not None:
         return f"rejected a valid input: {printable(reply.reject)}"
     return next(_departures(case.output, reply.output, "output"), None)
-
-
-def first_difference(case: Case, reply: Reply) -> Difference | None:
-    """Steps are matched by name, so an adapter may report as few as it likes."""
-    theirs = {step.name: step.value for step in reply.steps or ()}
-    last_agreed = None
-    for step in case.steps or ():
-        if theirs.get(step.name) == step.value:
-            last_agreed = step.name
-        elif step.name in theirs:
-            expected, actual = (printable(value.hex()) for value in (step.value, theirs[step.name]))
-            return Difference(step.name, expected, actual, last_agreed)
-    return None
 
 
 def _departures(expected: Any, actual: Any, path: str) -> Iterator[str]:

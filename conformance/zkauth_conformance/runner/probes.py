@@ -88,8 +88,10 @@ class Probe:
         except Inconclusive as reason:
             return replace(passed, status=Status.INCONCLUSIVE, detail=str(reason))
         except Violation as violation:
-            broken = (violation.requirement,) if violation.requirement else self.requirements
-            return replace(passed, status=Status.FAILED, detail=str(violation), requirements=broken)
+            cited = (violation.requirement,) if violation.requirement else self.requirements
+            return replace(
+                passed, status=Status.FAILED, detail=str(violation), requirements=cited, broken=cited[0]
+            )
         return replace(passed, detail="no known leak was found") if self.kind is Kind.LEAK else passed
 
 

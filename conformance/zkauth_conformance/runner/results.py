@@ -22,6 +22,15 @@ class Status(StrEnum):
     INCONCLUSIVE = "inconclusive"
 
 
+class Omission(StrEnum):
+    """Why a case of the suite is no part of a run."""
+
+    SLOW = "slow"
+    NOT_SELECTED = "not-selected"
+    NEEDS_SERVER = "needs-server"
+    NEEDS_ADAPTER = "needs-adapter"
+
+
 @dataclass(frozen=True)
 class Difference:
     """The first step at which an implementation departs from the vector."""
@@ -30,6 +39,8 @@ class Difference:
     expected: str
     actual: str
     last_agreed: str | None
+    unreported: tuple[str, ...] = ()
+    """The steps between those two. The adapter does not report them, so the fault may be in any."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +56,15 @@ class Result:
     stderr: str = ""
     seconds: float = 0.0
     rerun: str = ""
+    broken: str | None = None
+    """For a failure: the requirement that is broken, or None if the fault is not placed."""
+    clause: str = ""
+    found: str = ""
+    allowed: str = ""
+    suspects: tuple[str, ...] = ()
+    """For a fault that is not placed: the requirements to which it is narrowed down, if it is."""
+    evidence: str = ""
+    """What places the fault, where the case alone does not."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +80,15 @@ class Run:
     errors: list[str] = field(default_factory=list)
     """Why the run fails, apart from its failed cases."""
     stderr: str = ""
+    not_run: dict[Omission, int] = field(default_factory=dict)
+    """How many cases of the suite were not chosen, for each reason."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def left_out(self) -> dict[str, int]:
+        """How many cases the verdict says nothing about, for each reason."""
+        undecided = {status: self.counts[status] for status in (Status.UNSUPPORTED, Status.INCONCLUSIVE)}
+        return {reason.value: count for reason, count in (*undecided.items(), *self.not_run.items()) if count}
 
     @property
     def counts(self) -> Counter[Status]:

@@ -4,7 +4,8 @@ import secrets
 import shlex
 import sys
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from zkauth_conformance.progress import track
 from zkauth_conformance.runner.expectations import Expectation, apply_expectations, read_expectations
 from zkauth_conformance.runner.parallel import run_all
 from zkauth_conformance.runner.probes import Inconclusive, Probe
-from zkauth_conformance.runner.results import Result, Run, Status
+from zkauth_conformance.runner.results import Omission, Result, Run, Status
 from zkauth_conformance.runner.session import Session
 from zkauth_conformance.runner.target import Target
 from zkauth_conformance.vectors.case import Case
@@ -37,6 +38,8 @@ class Options:
     """A server to test, in place of an adapter."""
     jobs: int = 1
     """How many copies of the adapter run at once."""
+    srs: Path | None = None
+    """Aztec's setup, without which a seed leaves the cases on it as they are shipped."""
 
     @property
     def target(self) -> str:
@@ -53,6 +56,7 @@ def conform(options: Options) -> Run:
     expectations = read_expectations(options.expect_fail, ids) if options.expect_fail else []
     seed = secrets.token_bytes(8) if options.seed is None else options.seed
     run = Run("the adapter", "", printable(options.target, 2000), seed.hex(), options.seed is not None, 0, [])
+    run = replace(run, not_run=_not_run(everything, tests, options))
     if options.url is not None:
         results, errors = _summed_up(_test_server(Target(options.url, options.timeout), tests), expectations)
         results = [_with_rerun(*pair, options, seed) for pair in zip(results, tests, strict=True)]
@@ -61,7 +65,8 @@ def conform(options: Options) -> Run:
     adapters = [Adapter(options.command, options.timeout) for _ in range(options.jobs)]
     try:
         hello = adapters[0].start()
-        cases = _cases(everything, tests, hello.ops, options.seed)
+        cases = _cases(everything, tests, hello.ops, options)
+        run = replace(run, notes=_notes(cases.values(), hello.ops, options))
         sessions = [Session(adapter, hello.ops, cases, seed) for adapter in adapters]
         results, errors = _summed_up(
             run_all(sessions, [cases.get(test.id, test) for test in tests]), expectations
@@ -86,7 +91,7 @@ def conform(options: Options) -> Run:
 
 def chosen(everything: Sequence[Case | Probe], options: Options) -> list[Case | Probe]:
     """A server gets the server tests, and an adapter all the others."""
-    fitting = [test for test in everything if test.op.endswith(".server") == (options.url is not None)]
+    fitting = [test for test in everything if _needs_server(test) == (options.url is not None)]
     for pattern in options.only:
         if not any(matches(pattern, test.id) for test in fitting) and select(
             everything, [pattern], slow=True
@@ -94,6 +99,26 @@ def chosen(everything: Sequence[Case | Probe], options: Options) -> list[Case | 
             needed = "an adapter" if options.url else "--url"
             raise UsageError(f"'{printable(pattern)}' matches only cases that need {needed}")
     return select(fitting, options.only, slow=options.slow)
+
+
+def _not_run(
+    everything: Sequence[Case | Probe], tests: Sequence[Case | Probe], options: Options
+) -> dict[Omission, int]:
+    run = {test.id for test in tests}
+    reasons = Counter(_omission(test, options) for test in everything if test.id not in run)
+    return {reason: reasons[reason] for reason in Omission}
+
+
+def _omission(test: Case | Probe, options: Options) -> Omission:
+    if options.only and not any(matches(pattern, test.id) for pattern in options.only):
+        return Omission.NOT_SELECTED
+    if _needs_server(test) != (options.url is not None):
+        return Omission.NEEDS_SERVER if _needs_server(test) else Omission.NEEDS_ADAPTER
+    return Omission.SLOW
+
+
+def _needs_server(test: Case | Probe) -> bool:
+    return test.op.endswith(".server")
 
 
 def _test_server(target: Target, tests: Sequence[Case | Probe]) -> list[Result]:
@@ -109,18 +134,29 @@ def _test_server(target: Target, tests: Sequence[Case | Probe]) -> list[Result]:
 
 
 def _cases(
-    everything: Sequence[Case | Probe], tests: Sequence[Case | Probe], ops: Sequence[str], seed: bytes | None
+    everything: Sequence[Case | Probe], tests: Sequence[Case | Probe], ops: Sequence[str], options: Options
 ) -> dict[str, Case]:
     """The chosen vectors and their bases, made afresh if there is a seed."""
     wanted = {id for test in tests if isinstance(test, Case) for id in (test.id, test.base)}
     cases = {case.id: case for case in everything if isinstance(case, Case) and case.id in wanted}
-    if seed is None:
+    if options.seed is None and options.srs is None:
         return cases
+    from zkauth_conformance.vectors import aztec
     from zkauth_conformance.vectors.generation import generate
-    from zkauth_conformance.vectors.recipes import all_recipes
+    from zkauth_conformance.vectors.recipes import SHIPPED_SEED, all_recipes
 
     needed = [recipe for recipe in all_recipes() if recipe.id in wanted and recipe.operation.name in ops]
-    return cases | {case.id: case for case in generate(needed, seed)}
+    if options.seed is None:
+        needed = [recipe for recipe in needed if recipe.setup == "aztec"]
+    with aztec.reading_from(options.srs):
+        return cases | {case.id: case for case in generate(needed, options.seed or SHIPPED_SEED)}
+
+
+def _notes(cases: Iterable[Case], ops: Sequence[str], options: Options) -> list[str]:
+    kept = [case for case in cases if case.setup == "aztec" and case.op in ops]
+    if kept and options.seed is not None and options.srs is None:
+        return [f"{len(kept)} cases on Aztec's setup are as shipped; --srs DIR makes them from the seed too."]
+    return []
 
 
 def _summed_up(results: list[Result], expectations: list[Expectation]) -> tuple[list[Result], list[str]]:
@@ -136,6 +172,8 @@ def _with_rerun(result: Result, test: Case | Probe, options: Options, seed: byte
     words = ["zkauth conform --only", test.id]
     if options.seed is not None or (isinstance(test, Probe) and options.url is None):
         words += ["--seed", seed.hex()]
+    if options.srs is not None and isinstance(test, Case) and test.setup == "aztec":
+        words += ["--srs", shlex.quote(str(options.srs))]
     if test.slow:
         words += ["--slow"]
     if options.timeout:

@@ -8,10 +8,13 @@ from dataclasses import replace
 from zkauth_conformance.adapter.child import Fault, Hang
 from zkauth_conformance.adapter.client import Adapter
 from zkauth_conformance.registry import all_operations
-from zkauth_conformance.runner.judging import first_difference, mismatch
+from zkauth_conformance.runner.judging import mismatch
 from zkauth_conformance.runner.probes import Probe, Subject
 from zkauth_conformance.runner.results import Kind, Result, Status
+from zkauth_conformance.runner.settling import settled
+from zkauth_conformance.runner.steps import first_difference
 from zkauth_conformance.vectors.case import Case
+from zkauth_conformance.wire import Json
 
 STRIKES = 3
 """So many hangs, or faults on valid input, in a row end the testing of an operation."""
@@ -28,7 +31,9 @@ class Session:
         self._operations = all_operations()
         self._subject = Subject(adapter, seed)
         self._results: dict[str, Result] = {}
-        self._strikes: Counter[str] = Counter()
+        self._tried_unseeded: set[str] = set()
+        self._proved_unseeded: set[str] = set()
+        self._strikes: Counter[tuple[str, str | None]] = Counter()
         self._hangs = 0
         self._answered = False
 
@@ -48,16 +53,8 @@ class Session:
         return self._results[test.id]
 
     def settled(self, results: list[Result]) -> list[Result]:
-        """Withdraw the rejections of each operation that got no valid case right."""
-        valid = [case for case in self._cases.values() if not case.reject and case.id in self._results]
-        working = {case.op for case in valid if self._results[case.id].status is Status.PASSED}
-        detail = "rejected, but no valid case of this operation passed, so that shows nothing"
-        return [
-            replace(result, status=Status.INCONCLUSIVE, detail=detail)
-            if result.status is Status.PASSED and result.id in self._cases and result.op not in working
-            else result
-            for result in results
-        ]
+        final = settled(self._results, self._cases, self._proved_unseeded)
+        return [final[result.id] for result in results]
 
     def _attempt(self, test: Case | Probe) -> Result:
         passed = Result(
@@ -67,7 +64,9 @@ class Session:
             return replace(
                 passed, status=Status.UNSUPPORTED, detail="the adapter does not list this operation"
             )
-        if self.unresponsive or self._strikes[test.op] >= STRIKES:
+        # An adapter that fails on one setup may do well on another.
+        group = test.op, test.setup if isinstance(test, Case) else None
+        if self.unresponsive or self._strikes[group] >= STRIKES:
             detail = f"not run: the adapter had just hung or broken the protocol {STRIKES} times in a row"
             return replace(passed, status=Status.INCONCLUSIVE, detail=detail)
         try:
@@ -75,23 +74,46 @@ class Session:
         except Fault as fault:
             self._hangs += isinstance(fault, Hang)
             # Crashing on bad input is a common fault and quick to find, so every such case is reported.
-            self._strikes[test.op] += isinstance(fault, Hang) or not (isinstance(test, Case) and test.reject)
+            self._strikes[group] += isinstance(fault, Hang) or not (isinstance(test, Case) and test.reject)
             return replace(passed, status=Status.FAILED, detail=str(fault))
-        self._answered, self._strikes[test.op] = True, 0
+        self._answered = True
+        self._strikes[group] = 0
         return result
 
     def _replay(self, case: Case, passed: Result) -> Result:
-        reply = self._adapter.ask(self._operations[case.op], case.input)
+        operation = self._operations[case.op]
+        reply = self._adapter.ask(operation, case.input)
+        if reply.unsupported and case.base and self._proves_unseeded(self._cases[case.base]):
+            # A false witness is false under any randomness.
+            reply = self._adapter.ask(operation, _without_seed(case.input))
         if reply.unsupported:
-            if case.base and self._results[case.base].status is not Status.UNSUPPORTED:
+            if case.base and self._answers(case.base):
                 detail = f"called unsupported, although the adapter answers its base case {case.base}"
                 return replace(passed, status=Status.FAILED, detail=detail)
             return replace(passed, status=Status.UNSUPPORTED)
         if wrong := mismatch(case, reply):
-            return replace(
-                passed, status=Status.FAILED, detail=wrong, difference=first_difference(case, reply)
-            )
+            difference = first_difference(case.steps or (), reply.steps or ())
+            return replace(passed, status=Status.FAILED, detail=wrong, difference=difference)
         return passed
+
+    def _answers(self, base: str) -> bool:
+        return self._results[base].status is not Status.UNSUPPORTED or base in self._proved_unseeded
+
+    def _proves_unseeded(self, base: Case) -> bool:
+        """Whether a prover that cannot be seeded answers a valid case once the seed is taken out."""
+        operation = self._operations[base.op]
+        seed = operation.input.model_fields.get("randomness")
+        if seed is None or seed.is_required() or base.input.get("randomness") is None:
+            return False
+        if base.id not in self._tried_unseeded:
+            self._tried_unseeded.add(base.id)
+            if self._adapter.ask(operation, _without_seed(base.input)).output is not None:
+                self._proved_unseeded.add(base.id)
+        return base.id in self._proved_unseeded
+
+
+def _without_seed(given: Json) -> Json:
+    return {name: value for name, value in given.items() if name != "randomness"}
 
 
 def _kind(test: Case | Probe) -> Kind:

@@ -1,0 +1,21 @@
+"""What no input can isolate in the primitives."""
+
+from zkauth_conformance.audit.excuses import excuse
+
+excuse(
+    "bcrypt",
+    "bcrypt.setting (cost)",
+    how="`4 <= cost` *",
+    reason="bcrypt has no value at a cost below 4, so there is nothing to accept.",
+)
+excuse(
+    "merkle",
+    "merkle.positions (non-empty)",
+    reason="With no position there is no path, and so no node 1 to compare with the root.",
+)
+excuse(
+    "merkle",
+    ["merkle.leaf-count", "merkle.sibling-count"],
+    how="* also takes less",
+    reason="With a leaf or a sibling missing, the root cannot be computed.",
+)
