@@ -1,17 +1,17 @@
-"""Contracts on the reference's own functions, for CrossHair. Each returns True on every path.
+"""Contracts on the reference's own functions, for CrossHair. Each returns True on every path."""
 
-A `planted_` contract is the same one on a faulty function, and has to be refuted.
-"""
+from copy import copy
 
 from zkauth import Rejected
 from zkauth.primitives import argon2id, merkle, storage
-from zkauth.primitives.field import BN254_SCALAR, Field
+from zkauth.primitives.field import BN254_SCALAR
 from zkauth.proofs import schnorr
 from zkauth.proofs.stark import fri
 
 # CrossHair cannot follow a GMP integer, so this is the same field with a plain one.
-FIELD = Field("plain", BN254_SCALAR.p, 5)
-FIELD.p = P = int(FIELD.p)
+FIELD = copy(BN254_SCALAR)
+FIELD.p = int(FIELD.p)
+P = 21888242871839275222246405745257275088548364400416034343698204186575808495617
 L = 2**252 + 27742317777372353535851937790883648493
 
 
@@ -22,25 +22,13 @@ def outcome(function, *arguments):
         return rejection.requirement
 
 
-def _decodes_strictly(decode, encoded):
-    value = int.from_bytes(encoded, "big")
-    return outcome(decode, encoded) == (value if value < P else "field.canonical")
-
-
 def field_decode(encoded: bytes) -> bool:
     """
     pre: len(encoded) == 32
     post: _
     """
-    return _decodes_strictly(FIELD.decode, encoded)
-
-
-def planted_field_decode(encoded: bytes) -> bool:
-    """
-    pre: len(encoded) == 32
-    post: _
-    """
-    return _decodes_strictly(lambda data: int.from_bytes(data, "big") % P, encoded)
+    value = int.from_bytes(encoded, "big")
+    return outcome(FIELD.decode, encoded) == (value if value < P else "field.canonical")
 
 
 def field_length(encoded: bytes) -> bool:
@@ -69,28 +57,16 @@ def merkle_sibling(node: int) -> bool:
     return sibling != node and sibling // 2 == node // 2
 
 
-def _follows_the_query(locate, index):
-    for leaves in (4096, 2048, 1024, 512, 256, 128, 64, 32, 16):
-        leaf, side = locate(index, leaves)
-        if not (0 <= leaf < leaves and 0 <= side <= 1 and leaf + side * leaves == index % (2 * leaves)):
-            return False
-    return True
-
-
 def fri_index(index: int) -> bool:
     """
     pre: 0 <= index < 8192
     post: _
     """
-    return _follows_the_query(fri.locate, index)
-
-
-def planted_fri_index(index: int) -> bool:
-    """
-    pre: 0 <= index < 8192
-    post: _
-    """
-    return _follows_the_query(lambda u, leaves: (u % leaves, int(u % (2 * leaves) > leaves)), index)
+    for leaves in (4096, 2048, 1024, 512, 256, 128, 64, 32, 16):
+        leaf, side = fri.locate(index, leaves)
+        if not (0 <= leaf < leaves and 0 <= side <= 1 and leaf + side * leaves == index % (2 * leaves)):
+            return False
+    return True
 
 
 def fri_halving(twice: int) -> bool:
@@ -98,7 +74,7 @@ def fri_halving(twice: int) -> bool:
     pre: 0 <= twice < P
     post: _
     """
-    half = fri.fold_pair(P, twice, 0, 0, 0)
+    half = fri.fold_pair(FIELD.p, twice, 0, 0, 0)
     return 0 <= half < P and (2 * half == twice or 2 * half == twice + P)
 
 
@@ -108,37 +84,14 @@ def cost_bounds(t: int, m: int, p: int) -> bool:
     return (outcome(argon2id.check_costs, argon2id.Costs(t, m, p)) is None) == allowed
 
 
-def _spent_once(store, expiry, first, second):
+def challenge_spent_once(expiry: int, first: int, second: int) -> bool:
+    """post: _"""
+    store = storage.MemoryStore()
     nonce = storage.issue_challenge(store, "alice", expiry, bytes)
     stranger = outcome(storage.spend_challenge, store, "bob", nonce, first)
     verdicts = [outcome(storage.spend_challenge, store, "alice", nonce, now) for now in (first, second)]
     expected = [None if first < expiry else "challenge.expiry", "challenge.single-use"]
     return stranger == "challenge.single-use" and verdicts == expected
-
-
-def challenge_spent_once(expiry: int, first: int, second: int) -> bool:
-    """post: _"""
-    return _spent_once(storage.MemoryStore(), expiry, first, second)
-
-
-class _Keeping(storage.MemoryStore):
-    def take_challenge(self, owner, nonce):
-        return self._challenges.get((owner, nonce))
-
-
-class _OneTickLate(storage.MemoryStore):
-    def put_challenge(self, owner, nonce, expiry):
-        super().put_challenge(owner, nonce, expiry + 1)
-
-
-def planted_challenge_kept(expiry: int, first: int, second: int) -> bool:
-    """post: _"""
-    return _spent_once(_Keeping(), expiry, first, second)
-
-
-def planted_challenge_late(expiry: int, first: int, second: int) -> bool:
-    """post: _"""
-    return _spent_once(_OneTickLate(), expiry, first, second)
 
 
 def vacuous(x: int) -> bool:

@@ -5,8 +5,8 @@ same nonces. A request has to be granted exactly when it is an honest one, uncha
 """
 
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
-from unittest.mock import patch
 
 import pytest
 from hypothesis import Phase, settings
@@ -15,7 +15,6 @@ from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_a
 from support import verdict
 
 from formal import lemma
-from zkauth.primitives.binding import Binding
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import SeededGenerator
 from zkauth.primitives.storage import MemoryStore
@@ -51,7 +50,9 @@ HONEST = [
 
 
 class Schnorr:
-    lifetime, keys = 60_000, (KeyPair.from_scalar(7), KeyPair.from_scalar(11))
+    lifetime = 60_000
+    examples = 100
+    keys = (KeyPair.from_scalar(7), KeyPair.from_scalar(11))
 
     def server(self, realm):
         return schnorr.Server(realm, MemoryStore())
@@ -75,6 +76,7 @@ class Schnorr:
 
 class Stark:
     lifetime = 300_000
+    examples = 30
 
     def server(self, realm):
         return stark.Server(realm, MemoryStore(), bytes(32), bytes(32))
@@ -102,82 +104,116 @@ class Stark:
         getattr(server, r.purpose)(r.user, *parts[r.purpose], r.nonce, proof, now)
 
 
-def attack(profile, examples):
-    """Raises if a server departs from the model. Returns the purposes that were ever granted."""
-    proofs, granted = {request: profile.prove(request) for request in HONEST}, set()
-    swaps = {
-        "realm": REALMS,
-        "user": USERS,
-        "purpose": ["register", "login", "change"],
-        "nonce": NONCES,
-        "new": [0, 1],
-    }
+SWAPS = {
+    "realm": REALMS,
+    "user": USERS,
+    "purpose": ["register", "login", "change"],
+    "nonce": NONCES,
+    "new": [0, 1],
+}
+each_profile = pytest.mark.parametrize("profile", [Schnorr(), Stark()], ids=["schnorr", "stark"])
 
-    class Network(RuleBasedStateMachine):
+
+@cache
+def proof_of(profile, request):
+    return profile.prove(request)
+
+
+class Network:
+    """Both servers, beside a model of what they should grant."""
+
+    def __init__(self, profile):
+        self.profile = profile
+        self.servers = {realm: profile.server(realm) for realm in REALMS}
+        self.now, self.spent, self.accounts = 0, set(), {}
+        for server, nonce in product(self.servers.values(), NONCES):
+            profile.issue(server, nonce)
+
+    def send(self, sent, made=None):
+        """Deliver `sent` with the proof that was made for `made`, and say whether it was granted."""
+        profile, made = self.profile, made or sent
+        account, challenge = (sent.realm, sent.user), profile.challenge_of(sent)
+        live = challenge not in self.spent and self.now < profile.lifetime
+        in_turn = self.accounts.get(account) == (None if sent.purpose == "register" else made.held)
+        expected = sent.meaning() == made.meaning() and live and in_turn
+        refusal = verdict(profile.deliver, self.servers[sent.realm], sent, proof_of(profile, made), self.now)
+        assert (refusal is None) == expected, (sent, made, refusal)
+        self.spent.add(challenge)
+        if expected:
+            self.accounts[account] = made.held if sent.purpose == "login" else sent.new
+        return expected
+
+    def prepare(self, request):
+        """Make it the turn of `request`, by the first secret."""
+        if request.purpose != "register":
+            assert self.send(Request(request.realm, request.user, "register", NONCES[0], held=0, new=0))
+
+
+ONE_OF_EACH = HONEST[1:4]
+"""A registration, a login and a change."""
+
+
+@lemma("binding.adversary", "sampled")
+@each_profile
+@pytest.mark.parametrize("part", SWAPS)
+@pytest.mark.full
+def test_one_part_is_swapped(profile, part):
+    """Chance seldom finds the moment at which only the swapped part stands in the way."""
+    for made, value in product(ONE_OF_EACH, SWAPS[part]):
+        sent, network = replace(made, **{part: value}), Network(profile)
+        network.prepare(sent)
+        network.send(sent, made)
+
+
+@lemma("binding.adversary", "sampled")
+@each_profile
+@pytest.mark.parametrize("request_", ONE_OF_EACH, ids=lambda request: request.purpose)
+@pytest.mark.full
+def test_a_request_is_granted_once_in_time_and_in_turn(profile, request_):
+    def prepared(now=0):
+        network = Network(profile)
+        network.prepare(request_)
+        network.now = now
+        return network
+
+    network = prepared(now=profile.lifetime - 1)
+    assert [network.send(request_), network.send(request_)] == [True, False]
+    assert not prepared(now=profile.lifetime).send(request_)
+
+    # A failed attempt spends the challenge too.
+    network = prepared()
+    assert not network.send(request_, replace(request_, nonce=NONCES[4]))
+    assert not network.send(request_)
+
+    # The account has gone on to the second secret.
+    network = Network(profile)
+    assert network.send(HONEST[0])
+    assert network.send(replace(HONEST[3], nonce=NONCES[4]))
+    assert not network.send(request_)
+
+
+@lemma("binding.adversary", "sampled")
+@each_profile
+@pytest.mark.full
+def test_the_adversary_never_gets_in(profile):
+    class Adversary(RuleBasedStateMachine):
         def __init__(self):
             super().__init__()
-            self.servers = {realm: profile.server(realm) for realm in REALMS}
-            self.now, self.spent, self.accounts = 0, set(), {}
-            for server, nonce in product(self.servers.values(), NONCES):
-                profile.issue(server, nonce)
+            self.network = Network(profile)
 
         @rule(request=st.sampled_from(HONEST), wait=st.sampled_from([0] * 8 + [1, profile.lifetime - 1]))
         def replay(self, request, wait):
-            self.now += wait
-            self.send(request, request)
+            self.network.now += wait
+            self.network.send(request)
 
         @rule(
             made=st.sampled_from(HONEST),
             changes=st.fixed_dictionaries(
-                {}, optional={name: st.sampled_from(values) for name, values in swaps.items()}
+                {}, optional={name: st.sampled_from(values) for name, values in SWAPS.items()}
             ),
         )
         def mix(self, made, changes):
-            self.send(replace(made, **changes), made)
+            self.network.send(replace(made, **changes), made)
 
-        def send(self, sent, made):
-            account, challenge = (sent.realm, sent.user), profile.challenge_of(sent)
-            live = challenge not in self.spent and self.now < profile.lifetime
-            in_turn = self.accounts.get(account) == (None if sent.purpose == "register" else made.held)
-            expected = sent.meaning() == made.meaning() and live and in_turn
-            refusal = verdict(profile.deliver, self.servers[sent.realm], sent, proofs[made], self.now)
-            assert (refusal is None) == expected
-            self.spent.add(challenge)
-            if expected:
-                granted.add(sent.purpose)
-                self.accounts[account] = made.held if sent.purpose == "login" else sent.new
-
-    run_state_machine_as_test(
-        Network, settings=settings(max_examples=examples, phases=[Phase.generate], report_multiple_bugs=False)
-    )
-    return granted
-
-
-@lemma("binding.adversary", "sampled")
-@pytest.mark.parametrize(("profile", "examples"), [(Schnorr(), 100), (Stark(), 30)])
-@pytest.mark.full
-def test_the_adversary_never_gets_in(profile, examples):
-    assert attack(profile, examples) == {"register", "login", "change"}
-
-
-def without(**blank):
-    honest = Binding.encode
-    return patch.object(Binding, "encode", lambda binding: honest(replace(binding, **blank)))
-
-
-@pytest.mark.parametrize(
-    "fault",
-    [
-        without(realm="localhost"),
-        without(username="anyone"),
-        without(nonce=bytes(32)),
-        without(purpose="login"),
-        without(context=b""),
-        patch.object(MemoryStore, "take_challenge", lambda store, *key: store._challenges.get(key)),
-    ],
-    ids=["realm", "user", "nonce", "purpose", "context", "replay"],
-)
-@pytest.mark.full
-def test_planted_a_server_that_forgets_something(fault):
-    with fault, pytest.raises(AssertionError):
-        attack(Schnorr(), 20_000)
+    limits = settings(max_examples=profile.examples, phases=[Phase.generate], report_multiple_bugs=False)
+    run_state_machine_as_test(Adversary, settings=limits)

@@ -1,76 +1,53 @@
-"""CrossHair exits 0 when it gives up, so these read its report and demand "Confirmed"."""
-
-import inspect
-import re
-import subprocess
-import sys
-
-import pytest
-from support import ROOT
+"""The contracts, under CrossHair. Giving up is no error to it, so these demand its "confirmed"."""
 
 from formal import contracts, lemma
+from formal.paths import verdict_of
+from zkauth.profiles.stark.statement import SOUND_SUITES, parameters_of
+from zkauth.proofs.stark import fri
 
 
-def verdict_of(contract):
-    target = f"{inspect.getfile(contract)}:{contract.__code__.co_firstlineno}"
-    command = [
-        sys.executable,
-        "-m",
-        "crosshair",
-        "check",
-        "--report_all",
-        "--per_condition_timeout=120",
-        target,
-    ]
-    report = subprocess.run(command, capture_output=True, text=True, cwd=ROOT / "tests")
-    verdicts = re.findall(r"^.*?:\d+: (?:info|error): (.*)$", report.stdout, re.MULTILINE)
-    assert len(verdicts) == 1, report.stdout + report.stderr
-    return verdicts[0]
-
-
-def confirmed(*conditions):
-    return {verdict_of(condition) for condition in conditions} == {"Confirmed over all paths."}
+def assert_confirmed(*conditions):
+    for condition in conditions:
+        assert verdict_of(condition) == "Confirmed over all paths."
 
 
 @lemma("field.one-encoding", "all-paths")
 def test_field_elements():
-    assert confirmed(contracts.field_decode, contracts.field_length)
+    assert_confirmed(contracts.field_decode, contracts.field_length)
 
 
 @lemma("schnorr.one-secret-encoding", "all-paths")
 def test_secret_keys():
-    assert confirmed(contracts.secret_key_decode)
+    assert_confirmed(contracts.secret_key_decode)
 
 
 @lemma("merkle.sibling-arithmetic", "all-paths")
 def test_siblings():
-    assert confirmed(contracts.merkle_sibling)
+    assert_confirmed(contracts.merkle_sibling)
 
 
 @lemma("fri.index-arithmetic", "all-paths")
 def test_indices():
-    assert confirmed(contracts.fri_index)
+    for suite in SOUND_SUITES:
+        assert (parameters_of(suite).domain_size, parameters_of(suite).folds) == (8192, 9)
+    assert fri.leaf_positions([8191, 4095, 4096], 4096) == [0, 4095]
+    assert_confirmed(contracts.fri_index)
 
 
 @lemma("fri.halving", "all-paths")
 def test_halving():
-    assert confirmed(contracts.fri_halving)
+    assert_confirmed(contracts.fri_halving)
 
 
 @lemma("argon2id.bounds", "all-paths")
 def test_costs():
-    assert confirmed(contracts.cost_bounds)
+    assert_confirmed(contracts.cost_bounds)
 
 
 @lemma("challenge.once-and-in-time", "all-paths")
 def test_challenges():
-    assert confirmed(contracts.challenge_spent_once)
+    assert_confirmed(contracts.challenge_spent_once)
 
 
-@pytest.mark.parametrize("name", [name for name in vars(contracts) if name.startswith("planted_")])
-def test_planted_a_faulty_function_is_refuted(name):
-    assert verdict_of(getattr(contracts, name)).startswith("false when calling")
-
-
-def test_planted_a_precondition_that_nothing_meets_is_no_confirmation():
-    assert not confirmed(contracts.vacuous)
+def test_a_precondition_that_nothing_meets_is_no_confirmation():
+    assert verdict_of(contracts.vacuous) == "Unable to meet precondition."

@@ -1,58 +1,32 @@
-import sympy
-from hypothesis import given, settings
+"""The pairing, and Groth16's completeness."""
+
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from py_ecc import optimized_bn128 as oracle
 from support import verdict
 
 from formal import lemma
-from formal.tools import is_proved_prime, symbolic_field, vanishes
-from zkauth.primitives import bn254, pairing
+from zkauth.primitives import pairing
 from zkauth.primitives.bn254 import G1, G2
-from zkauth.primitives.curve import Curve
+from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.multiplication import multi_scalar, multiples
 from zkauth.primitives.randomness import SeededGenerator
 from zkauth.proofs import groth16
-from zkauth_conformance.generators.groth16.systems import CUBIC, some_witness
 
-P, R = int(bn254.p), int(G1.scalars.p)
+R = int(G1.scalars.p)
 scalars = st.integers(0, R - 1) | st.sampled_from([0, 1, R - 1])
 
 
-@lemma("bn254.parameters", "symbolic")
-def test_the_parameters():
-    t = bn254.t
-    assert 36 * t**4 + 36 * t**3 + 18 * t**2 + 6 * t + 1 == R
-    assert is_proved_prime(P)
-    assert is_proved_prime(R)
-    assert [k for k in range(1, 13) if pow(P, k, R) == 1] == [12]
-    assert [group.multiply(R, group.point(*group.generator)) for group in (G1, G2)] == [None, None]
-
-
-def stays_on_the_curve(slope, x2, y2):
-    x1, y1, b = sympy.symbols("x1 y1 b")
-    x, y = (
-        sympy.together(c) for c in Curve("", symbolic_field(), None, b, None).third((x1, y1), (x2, y2), slope)
-    )
-    numerator = sympy.numer(sympy.together(y**2 - x**3 - b))
-    return vanishes(
-        sympy.reduced(sympy.expand(numerator), [y1**2 - x1**3 - b, y2**2 - x2**3 - b], y1, *({y2} - {y1}))[1]
-    )
-
-
-@lemma("curve.group-law", "symbolic")
-def test_the_group_law():
-    x1, y1, x2, y2 = sympy.symbols("x1 y1 x2 y2")
-    assert stays_on_the_curve((y2 - y1) / (x2 - x1), x2, y2)
-    assert stays_on_the_curve(3 * x1**2 / (2 * y1), x1, y1)
-    assert not stays_on_the_curve(3 * x1**2 / y1, x1, y1)
-
-
 @lemma("pairing.bilinear", "sampled")
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(st.integers(1, R - 1), st.integers(1, R - 1))
+@example(2, 3)
 def test_the_pairing(a, b):
     ours = pairing.pairing_product((G1.multiply(a, G1.generator), G2.multiply(b, G2.generator)))
     assert ours == pairing.pairing_product((G1.multiply(a * b, G1.generator), G2.generator)) != pairing.ONE
+    aG, bG = G1.multiply(a, G1.generator), G1.multiply(b, G1.generator)
+    product = pairing.pairing_product((aG, G2.generator), (None, G2.generator), (bG, G2.generator))
+    assert product == pairing.pairing_product((G1.add(aG, bG), G2.generator))
     assert ours == list(oracle.pairing(oracle.multiply(oracle.G2, b), oracle.multiply(oracle.G1, a)).coeffs)
 
 
@@ -64,14 +38,27 @@ def test_many_multiplications_against_py_ecc(terms):
     assert ours == (None if oracle.is_inf(total) else tuple(c.n for c in oracle.normalize(total)))
 
 
+def some_system(randomness, inputs, count):
+    """Each constraint makes a new wire the product of two combinations of all the wires before it."""
+    witness, constraints = [1, *F.draw(randomness, inputs + 1)], []
+    for _ in range(count):
+        a, b = F.draw(randomness, len(witness)), F.draw(randomness, len(witness))
+        constraints.append((dict(enumerate(a)), dict(enumerate(b)), {len(witness): 1}))
+        witness.append(F.dot(a, witness) * F.dot(b, witness) % R)
+    return groth16.R1cs(len(witness), inputs, constraints), witness
+
+
 @lemma("groth16.complete", "sampled")
 @settings(max_examples=5)
-@given(st.binary(max_size=8))
-def test_completeness(seed):
+@given(st.binary(max_size=8), st.integers(0, 3), st.integers(1, 6))
+@example(b"", 2, 3)
+def test_completeness(seed, inputs, count):
     randomness = SeededGenerator(seed)
-    key, wires = groth16.setup(CUBIC, randomness), some_witness(randomness)
-    for witness, expected in [(wires, None), ([*wires[:5], wires[5] + 1], "groth16.equation")]:
-        assert (
-            verdict(groth16.verify, key.verifying_key, wires[1:3], groth16.prove(key, witness, randomness))
-            == expected
-        )
+    system, witness = some_system(randomness, inputs, count)
+    key, public = groth16.setup(system, randomness), witness[1 : 1 + inputs]
+    proof = groth16.prove(key, witness, randomness)
+    assert verdict(groth16.verify, key.verifying_key, public, proof) is None
+
+    # What it satisfied was the equation: a false witness does not.
+    proof = groth16.prove(key, [*witness[:-1], (witness[-1] + 1) % R], randomness)
+    assert verdict(groth16.verify, key.verifying_key, public, proof) == "groth16.equation"

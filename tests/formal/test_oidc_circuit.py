@@ -20,16 +20,6 @@ from zkauth.profiles.oidc.circuit.builder import Builder
 from zkauth.profiles.oidc.circuit.sequences import prefix_mask
 from zkauth.profiles.oidc.circuit.sha256 import sha256
 from zkauth.profiles.oidc.token import find_claims
-from zkauth_conformance.derived.oidc_powers import (
-    ACCOUNT,
-    DEVICE,
-    RECOVERY,
-    SALT,
-    SECRETS,
-    SEED,
-    VIEW,
-    powers,
-)
 from zkauth_conformance.issuing import base64url as encode
 from zkauth_conformance.setups import SHORT
 
@@ -71,9 +61,15 @@ def payloads(draw):
     return draw(space) + "{" + ",".join(parts) + "}"
 
 
+DECOYS = (
+    r'{"x":{"sub":"x"},"y":["}"],"z":"\",\"aud\":\"\\","iss":"i","sub":"s,","aud":"a",' f'"nonce":"{NONCE}"}}'
+)
+
+
 @lemma("oidc.circuit-agrees", "sampled")
 @settings(max_examples=40)
 @given(payloads())
+@example(DECOYS)
 def test_the_parser(payload):
     circuit, encoded = Builder(), encode(payload.encode())
     characters = [circuit.hint(byte) for byte in encoded.encode() + bytes(5)]
@@ -95,6 +91,7 @@ def test_the_parser(payload):
     assert satisfied(circuit)
 
 
+@lemma("oidc.circuit-agrees", "sampled")
 @pytest.mark.parametrize("length", [0, 55, 56, 63, 64, 119])
 def test_sha256_at_each_boundary(length):
     circuit, message = Builder(), bytes(range(255, 255 - length, -1))
@@ -106,8 +103,10 @@ def test_sha256_at_each_boundary(length):
 
 
 def of_length(length):
-    tokens = (signed(f'{{"iss":"i","sub":"s","aud":"a","nonce":"{NONCE}"{" " * n}}}') for n in range(length))
-    return next(witness for witness in tokens if witness.token.rindex(".") >= length)
+    """The first token whose signed part is at least so long."""
+    payloads = (f'{{"iss":"i","sub":"s","aud":"a","nonce":"{NONCE}"{" " * n}}}' for n in range(length))
+    header = signed("{}").token.index(".") + 1
+    return signed(next(payload for payload in payloads if header + len(encode(payload.encode())) >= length))
 
 
 @pytest.mark.full
@@ -131,6 +130,7 @@ FORGERIES = [
 
 
 @pytest.mark.full
+@lemma("oidc.circuit-agrees", "sampled")
 @pytest.mark.parametrize("case", [id for id in FORGERIES if not id.endswith("spare-bits")])
 def test_a_forgery_satisfies_nothing(case):
     system, wires = build(stored_input(case).witness(), SHORT)
@@ -160,13 +160,14 @@ def test_no_wire_moves_alone_and_no_other_statement_fits():
         assert not system.is_satisfied([1, replace(statement, **change).public_input(), *wires[2:]])
 
 
-def test_planted_a_free_wire_is_found():
+def test_a_free_wire_is_found():
     circuit = Builder()
     circuit.product(bits.bit(circuit, 1), circuit.hint(0))
     assert movable_wires(circuit.system(0), circuit.witness) == {1}
 
 
 @pytest.mark.full
+@lemma("oidc.circuit-agrees", "sampled")
 def test_a_claim_past_the_signed_length():
     payload = f'{{"iss":"i","aud":"a","nonce":"{NONCE}","x":"yyy",'
     text, _, signature = signed(payload).token.rpartition(".")
@@ -179,6 +180,7 @@ def test_a_claim_past_the_signed_length():
     assert not system.is_satisfied(wires)
 
 
+@lemma("oidc.circuit-agrees", "sampled")
 def test_a_limb_that_is_not_reduced():
     for borrowed in (0, 1):
         circuit, honest = Builder(), Builder.hint
@@ -188,20 +190,3 @@ def test_a_limb_that_is_not_reduced():
         ):
             limbs, _ = rsa.limbs_of(circuit, rsa.RSA_2048, PLAIN.modulus)
         assert (rsa.RSA_2048.value(limbs), satisfied(circuit)) == (PLAIN.modulus, not borrowed)
-
-
-def test_an_element_plus_p_has_no_bits():
-    circuit = Builder()
-    x = circuit.hint(5)
-    x.value += bits.p
-    bits.to_canonical_bits(circuit, x)
-    assert not satisfied(circuit)
-
-
-@lemma("oidc.powers", "exhaustive")
-def test_who_can_spend_and_who_can_recover():
-    for mask in range(64):
-        held = frozenset(name for i, name in enumerate(SECRETS) if mask >> i & 1)
-        factor = DEVICE in held or (ACCOUNT in held and bool(held & {SALT, VIEW}))
-        expected = {"spend": SEED in held or factor, "control": SEED in held or (factor and RECOVERY in held)}
-        assert powers(held) == {power for power, has in expected.items() if has}

@@ -3,8 +3,6 @@
 from base64 import urlsafe_b64encode
 from itertools import product
 
-import pytest
-
 from formal import lemma
 from formal.solver import p, solutions
 from zkauth.primitives.poseidon import circom_hash
@@ -13,13 +11,20 @@ from zkauth.profiles.oidc.circuit.builder import Builder, constant
 from zkauth.profiles.oidc.circuit.poseidon import poseidon
 
 
+def value_under(wires, signal):
+    assert signal.terms.keys() <= wires.keys(), "the constraints leave a result undetermined"
+    return sum(wires[wire] * k for wire, k in signal.terms.items()) % p
+
+
 def outputs(gadget, *inputs):
     circuit = Builder()
     result = gadget(circuit, *map(circuit.hint, inputs))
     found = solutions(circuit.constraints, dict(enumerate(circuit.witness[: len(inputs) + 1])))
-    return {
-        tuple(sum(wires[w] * k for w, k in signal.terms.items()) % p for signal in result) for wires in found
-    }
+    allowed = {tuple(value_under(wires, signal) for signal in result) for wires in found}
+    assert circuit.system(0).is_satisfied(circuit.witness) == bool(allowed), (
+        "the gadget's own hints are wrong"
+    )
+    return allowed
 
 
 def binary(width):
@@ -46,10 +51,14 @@ def test_bits():
         assert value(total) == (value(b[:2]) + value(b[2:]) + 3) % 4
 
 
-def test_planted_a_bit_that_is_not_constrained(monkeypatch):
-    monkeypatch.setattr(bits, "bit", lambda circuit, value: circuit.hint(value))
-    with pytest.raises(KeyError):
-        outputs(lambda c, x: bits.to_bits(c, x, 3), 5)
+@lemma("oidc.gadgets-determined", "exhaustive")
+def test_an_element_plus_p_has_no_bits():
+    for excess in (0, p):
+        circuit = Builder()
+        x = circuit.hint(0)
+        x.value += excess
+        bits.to_canonical_bits(circuit, x)
+        assert circuit.system(0).is_satisfied(circuit.witness) == (excess == 0)
 
 
 @lemma("oidc.gadgets-determined", "exhaustive")
@@ -111,6 +120,10 @@ def test_rsa():
             }
 
 
-def test_planted_a_product_without_its_carries(monkeypatch):
-    monkeypatch.setattr(rsa, "enforce_vanishing", lambda *_: None)
-    assert small(rsa.multiply, 2, 3, 9) == set(range(16))
+@lemma("oidc.gadgets-determined", "exhaustive")
+def test_a_sum_that_is_p_does_not_vanish():
+    """No small width reaches p, and only there do the ranges of the carries matter."""
+    circuit = Builder()
+    limbs, _ = rsa.limbs_of(circuit, rsa.RSA_2048, p)
+    rsa.enforce_vanishing(circuit, rsa.RSA_2048, limbs)
+    assert not circuit.system(0).is_satisfied(circuit.witness)

@@ -1,44 +1,9 @@
-"""Running the reference's own formulas on symbols, and exact facts about primes and matrices."""
+"""Exact facts about primes and matrices."""
 
-import ast
-import inspect
-import textwrap
 from functools import cache
 
 import sympy
-from sympy.polys.matrices import DomainMatrix
-
-from zkauth.primitives.field import Field
-
-
-class Unreduced:
-    """A modulus that leaves a value as it is. What holds without reducing holds mod every p."""
-
-    def __rmod__(self, value):
-        return value
-
-
-def symbolic_field():
-    field = Field("symbols", 2, 1)
-    field.p = Unreduced()
-    return field
-
-
-def formula(function, name, **values):
-    """The value that `function` assigns to `name`, or the two sides of the check it makes under that id."""
-    for node in ast.walk(ast.parse(textwrap.dedent(inspect.getsource(function)))):
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
-            return eval(ast.unparse(node.value), values)
-        if isinstance(node, ast.Call) and [*map(ast.unparse, node.args[1:])] == [repr(name)]:
-            check = node.args[0]
-            assert isinstance(check.ops[0], ast.Eq)
-            return [eval(ast.unparse(side), values) for side in (check.left, *check.comparators)]
-    raise LookupError(name)
-
-
-def vanishes(*expressions):
-    return all(sympy.expand(expression) == 0 for expression in expressions)
-
+from gmpy2 import invert, mpz
 
 HINTS = [
     198211423230930754013084525763697,
@@ -57,8 +22,10 @@ def prime_factors(n):
 
 def generates(g, p):
     """Lucas's test: g has order p − 1, which also proves p prime."""
+    if pow(g, p - 1, p) != 1:  # Factoring the neighbour of a wrong modulus might never end.
+        return False
     factors = prime_factors(p - 1)
-    full_order = pow(g, p - 1, p) == 1 and all(pow(g, (p - 1) // q, p) != 1 for q in factors)
+    full_order = all(pow(g, (p - 1) // q, p) != 1 for q in factors)
     return full_order and all(map(is_proved_prime, factors))
 
 
@@ -68,11 +35,20 @@ def is_proved_prime(n):
 
 
 def rank(rows, p):
-    field = sympy.GF(int(p))
-    entries = {i: {j: field(int(x)) for j, x in enumerate(row) if x % p} for i, row in enumerate(rows)}
-    return DomainMatrix(
-        {i: row for i, row in entries.items() if row}, (len(rows), len(rows[0])), field
-    ).rank()
+    """By Gaussian elimination. Each row is kept as its non-zero entries."""
+    pivots = {}
+    for dense in rows:
+        row = {j: mpz(int(x)) % p for j, x in enumerate(dense) if x % p}
+        while row and min(row) in pivots:
+            factor = row[min(row)]
+            for j, x in pivots[min(row)].items():
+                row[j] = (row.get(j, 0) - factor * x) % p
+                if row[j] == 0:
+                    del row[j]
+        if row:
+            scale = invert(row[min(row)], p)
+            pivots[min(row)] = {j: x * scale % p for j, x in row.items()}
+    return len(pivots)
 
 
 def units(length):
