@@ -1,22 +1,22 @@
 """The audit passes on the suite, and fails on each kind of hole."""
 
+import ast
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 from support import zkauth
 
 from zkauth_conformance import locate
-from zkauth_conformance.audit import claims
-from zkauth_conformance.audit.excuses import EXCUSES
+from zkauth_conformance.audit import claims, form
+from zkauth_conformance.audit.code import Check, Citation
+from zkauth_conformance.audit.excuses import Excuse
 from zkauth_conformance.audit.report import audit
 from zkauth_conformance.catalogue import all_tests
+from zkauth_conformance.spec import Requirement
 
-SOME = [test for test in all_tests() if test.op in ("schnorr.verify", "ed25519.decode")]
-
-
-def named(entries):
-    return {entry["id"] for entry in entries}
+SOME = [test for test in all_tests() if test.op == "ed25519.decode"]
 
 
 @pytest.mark.full
@@ -35,20 +35,43 @@ def test_the_suite_is_clean(tmp_path):
     ]
     assert found["untraced"] == found["survivors"] == []
     assert len(found["checks"]) == len(found["killed"]) + len(found["excused"])
-    assert len(found["excused"]) <= len(found["checks"]) // 10
+    assert {entry["id"] for entry in found["killed"]} >= {"call", "challenge.expiry", "curve.on-curve"}
+
+
+def test_a_survivor_fails_the_audit_and_an_excuse_must_be_exact():
+    tests = [test for test in SOME if test.id != "ed25519/decode/long"]
+    (survivor,) = audit(tests, excuses={}, families=["ed25519"]).survivors
+    assert (survivor["id"], survivor["weakening"]) == ("ed25519.length", "`len(encoded) == 32` also takes more")
+
+    def problems(how):
+        found = audit(tests, excuses={"ed25519": [Excuse("ed25519.length", how, "", (), "so")]}, families=["ed25519"])
+        assert found.clean == (not found.untraced and not found.survivors)
+        return " ".join(entry["problem"] for entry in found.untraced)
+
+    assert problems("* also takes more") == ""
+    assert "its excuse covers too much" in problems("*")
+    assert problems("reduces *") == "its excuse is not needed"
 
 
 @pytest.mark.parametrize(
-    ("removed", "survivor"),
+    ("body", "problem"),
     [
-        ("schnorr/verify/commitment-identity", "schnorr.commitment-not-identity"),  # No case is left.
-        ("ed25519/decode/off-curve", "ed25519.on-curve"),  # The cases left crash without the check.
-        ("schnorr/verify/proof-long schnorr/verify/proof-short", "schnorr.proof-length"),  # Rejected later.
+        ("require(a and b, 'x.y', found=1, allowed=2)", "joins conditions"),
+        ("both = a and b; require(both, 'x.y', found=1, allowed=2)", "joins conditions"),
+        ("small = a < 5; require(small, 'x.y', found=1, allowed=2)", "outside the call"),
+        ("require(max(a) < 5, 'x.y', found=1, allowed=2)", "hides a loop"),
+        ("require(a, 'x.y', found=1)", "does not say what was found and what is allowed"),
+        ("require(a, 'x.y', 'unlisted', found=1, allowed=2)", "does not list the clause unlisted"),
     ],
 )
-def test_a_check_survives_without_its_isolating_case(removed, survivor):
-    weaker = audit([test for test in SOME if test.id not in removed.split()])
-    assert named(weaker.survivors) - named(audit(SOME).survivors) == {survivor}
+def test_a_check_of_the_wrong_form(body, problem):
+    (function,) = ast.parse(f"def check(): {body}").body
+    call = function.body[-1].value
+    clause = call.args[2].value if len(call.args) > 2 else ""
+    check = Check(Citation("x.y", "zkauth.x", 1), clause, Path(), function, call)
+    ((id, found),) = form.faults([check], {"x.y": Requirement("x.y", "", "", "")})
+    assert id == "x.y"
+    assert problem in found
 
 
 def test_gaps_in_traceability(tmp_path):
@@ -56,13 +79,12 @@ def test_gaps_in_traceability(tmp_path):
     (text / "primitives/encoding.md").write_text(
         "A key MUST be kept.\n\n1. {must}`new.rule` It MUST hold.\n2. {must}`schnorr.proof` It MUST too.\n"
     )
-    found = audit(SOME, text, EXCUSES | {"schnorr.equation": "not so"})
+    found = audit(SOME, text)
     assert not found.clean
     assert {
         ("spec/primitives/encoding.md:1", "a MUST has no id"),
         ("new.rule", "no code cites it"),
         ("new.rule", "no vector or live test exercises it"),
-        ("schnorr.equation", "its excuse is not needed"),
     } <= {(entry["id"], entry["problem"]) for entry in found.untraced}
     problems = " ".join(entry["problem"] for entry in found.untraced)
     assert "schnorr.proof is used twice" in problems

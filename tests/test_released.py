@@ -1,0 +1,44 @@
+"""What the first release named is still there. The release is read from the repository's history."""
+
+import io
+import json
+import subprocess
+import tarfile
+
+import pytest
+from support import ROOT, stored_cases
+
+from zkauth_conformance import spec
+from zkauth_conformance.vectors import files
+
+pytestmark = pytest.mark.full
+
+RELEASE = "d8f3ec8"
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    archive = subprocess.check_output(["git", "archive", RELEASE, "spec", "vectors"], cwd=ROOT)
+    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+    return folder
+
+
+def test_requirement_ids_stay(released):
+    assert spec.requirements(released / "spec").keys() <= spec.requirements().keys()
+
+
+def test_case_ids_keep_their_verdicts_and_inputs_their_outputs(released):
+    for old in files.load(released / "vectors"):
+        new = stored_cases()[old.id]
+        assert (new.op, new.reject) == (old.op, old.reject), old.id
+        if new.input == old.input:
+            assert new.output == old.output, old.id
+
+
+def test_operations_keep_their_fields(released):
+    for path in (released / "vectors/schemas").glob("*put.json"):
+        old = json.loads(path.read_text())
+        new = json.loads((ROOT / "vectors/schemas" / path.name).read_text())
+        assert old["properties"].keys() <= new["properties"].keys(), path.name
+        assert old.get("required") == new.get("required"), path.name
