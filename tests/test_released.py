@@ -20,7 +20,8 @@ RELEASE = "d8f3ec8"
 def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
     archive = subprocess.check_output(["git", "archive", RELEASE, "spec", "vectors"], cwd=ROOT)
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as opened:
+        opened.extractall(folder, filter="data")
     return folder
 
 

@@ -41,10 +41,15 @@ def test_the_suite_is_clean(tmp_path):
 def test_a_survivor_fails_the_audit_and_an_excuse_must_be_exact():
     tests = [test for test in SOME if test.id != "ed25519/decode/long"]
     (survivor,) = audit(tests, excuses={}, families=["ed25519"]).survivors
-    assert (survivor["id"], survivor["weakening"]) == ("ed25519.length", "`len(encoded) == 32` also takes more")
+    assert (survivor["id"], survivor["weakening"]) == (
+        "ed25519.length",
+        "`len(encoded) == 32` also takes more",
+    )
 
     def problems(how):
-        found = audit(tests, excuses={"ed25519": [Excuse("ed25519.length", how, "", (), "so")]}, families=["ed25519"])
+        found = audit(
+            tests, excuses={"ed25519": [Excuse("ed25519.length", how, "", (), "so")]}, families=["ed25519"]
+        )
         assert found.clean == (not found.untraced and not found.survivors)
         return " ".join(entry["problem"] for entry in found.untraced)
 

@@ -59,7 +59,9 @@ def test_a_prefix():
     }
 
 
-@pytest.mark.parametrize(("left", "item"), [("*/realm-long-label", "first"), ("*/realm-long-last-label", "last")])
+@pytest.mark.parametrize(
+    ("left", "item"), [("*/realm-long-label", "first"), ("*/realm-long-last-label", "last")]
+)
 def test_a_loop(left, item):
     long_labels = {"*/realm-long-label", "*/realm-long-middle-label", "*/realm-long-last-label"}
     loop = "binding.check_realm > for label in realm.split('.')"
@@ -69,14 +71,17 @@ def test_a_loop(left, item):
 
 
 def test_a_reduction():
-    assert ("field.canonical", "reduces instead of refusing", "") in newly_surviving("field", "*/p", "*/plus-p")
+    assert ("field.canonical", "reduces instead of refusing", "") in newly_surviving(
+        "field", "*/p", "*/plus-p"
+    )
 
 
 def test_a_shared_check_on_one_route():
     expired_changes = [
         id
         for id, case in stored_cases().items()
-        if (case.op, case.reject) == ("schnorr.serve", "challenge.expiry") and case.input["events"][-1]["action"] == "change"
+        if (case.op, case.reject) == ("schnorr.serve", "challenge.expiry")
+        and case.input["events"][-1]["action"] == "change"
     ]
     ((check, how, place),) = newly_surviving("schnorr/serve", *expired_changes)
     assert (check, how) == ("challenge.expiry", "removed")
@@ -89,7 +94,11 @@ def test_a_proof_that_one_route_does_not_verify():
         for id, case in stored_cases().items()
         if case.op == "schnorr.serve" and case.reject and case.input["events"][-1]["action"] == "register"
     ]
-    places = [place for check, _, place in newly_surviving("schnorr/serve", *false_logins) if check.startswith("call")]
+    places = [
+        place
+        for check, _, place in newly_surviving("schnorr/serve", *false_logins)
+        if check.startswith("call")
+    ]
     assert "schnorr.server.Server.register" in places
 
 

@@ -9,7 +9,14 @@ from zkauth_conformance.audit.code import Check, checks
 from zkauth_conformance.audit.conditions import Survey
 from zkauth_conformance.audit.isolation import in_child
 from zkauth_conformance.audit.reduction import reduce_before, reduction_of
-from zkauth_conformance.audit.tracing import Findings, counts_everywhere, is_accepted, removal_of, trace
+from zkauth_conformance.audit.tracing import (
+    Findings,
+    counts_everywhere,
+    is_accepted,
+    prepare,
+    removal_of,
+    trace,
+)
 from zkauth_conformance.audit.weakenings import CALL, REDUCED, Weakening
 from zkauth_conformance.progress import track
 from zkauth_conformance.registry import all_operations
@@ -21,6 +28,7 @@ def killers(cases: Sequence[Case]) -> dict[Weakening, Case | None]:
 
     A crash or a later rejection does not count. A case that is not slow is preferred.
     """
+    prepare()
     tally = _Tally()
     for case in track(_worth_tracing(cases), "Weakening checks"):
         # A valid case runs in this process, and so fills the caches for the others.

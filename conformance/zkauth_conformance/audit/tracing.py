@@ -71,6 +71,13 @@ def is_accepted(case: Case) -> bool:
     return True
 
 
+def prepare() -> None:
+    """Read the reference's source, so that the processes which copy this one need not."""
+    for check, _ in _checks_by_line().values():
+        import_module(check.citation.module)
+        condition_of(check)
+
+
 def trace(case: Case) -> Findings:
     recorder = _Recorder(case.reject, is_guard=all_operations()[case.op].guard)
     with _replacing_require(recorder):
