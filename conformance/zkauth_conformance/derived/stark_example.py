@@ -57,7 +57,8 @@ def lines() -> Iterator[str]:
         *((f"$S_{i}$", step(f"S[{i}]")) for i in range(parameters.segments)),
         ("Quotient root", f"`{proof.quotient_root[:8].hex()}…`"),
     )
-    alpha, z, claimed = F257.decode(steps["alpha"]), F257.decode(steps["z"]), proof.evaluations
+    *_, z = (F257.decode(value) for name, value in steps.items() if name.startswith("z["))
+    alpha, claimed = F257.decode(steps["alpha"]), proof.evaluations
     public = [evaluate(F257, f, z) for f in air.public_polynomials]
     Q = evaluate(F257, claimed.segments, z**parameters.segment_length)
     yield from table(

@@ -35,7 +35,16 @@ class Keys(Model):
     public_key: Hex
 
 
-@operation("schnorr.derive_key", timeout=60)
+_KEY_STEPS = {
+    "username": "text.username-mapping",
+    "password": "text.password-mapping",
+    "salt": "schnorr.argon2id-salt",
+    "stretched": "schnorr.argon2id-key",
+    "candidate": "schnorr.pbkdf2-key",
+}
+
+
+@operation("schnorr.derive_key", timeout=60, steps=_KEY_STEPS)
 def derive_key(given: Credentials, observe: Observer) -> Keys:
     """Derive the key pair from a user name and a password."""
     if given.suite == keys.PBKDF2:
@@ -52,7 +61,7 @@ class Challenge(Model):
     challenge: Hex
 
 
-@operation("schnorr.bind")
+@operation("schnorr.bind", steps={"binding": "binding.encoding"})
 def bind(given: BindingFields, observe: Observer) -> Challenge:
     """Compute the challenge of a bound proof."""
     return Challenge(challenge=client.bound_challenge(given.binding(), observe=observe))
@@ -70,7 +79,16 @@ class Proof(Model):
     proof: Hex
 
 
-@operation("schnorr.prove")
+_PROVER_STEPS = {
+    "X": "schnorr.public-key",
+    "r": "schnorr.nonce-seeded",
+    "R": "schnorr.proof",
+    "c": "schnorr.challenge-scalar",
+    "s": "schnorr.proof",
+}
+
+
+@operation("schnorr.prove", steps=_PROVER_STEPS)
 def prove(given: Witness, observe: Observer) -> Proof:
     """Prove knowledge of a secret key."""
     randomness = source(given.randomness)
@@ -83,7 +101,10 @@ class Claim(Model):
     proof: Hex
 
 
-@operation("schnorr.verify", guard=True)
+_VERIFIER_STEPS = {"c": "schnorr.challenge-scalar", "sG": "schnorr.equation", "R_plus_cX": "schnorr.equation"}
+
+
+@operation("schnorr.verify", guard=True, steps=_VERIFIER_STEPS)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     schnorr.verify(given.public_key, given.challenge, given.proof, observe=observe)

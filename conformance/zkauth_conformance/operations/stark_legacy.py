@@ -76,7 +76,51 @@ class Document(Model):
     """ZK-Auth's proof object, without `session_nonce`."""
 
 
-@operation("stark-legacy.prove", timeout=300)
+_ORDER = "stark-legacy.transcript"
+
+_MESSAGES = {
+    "server_challenge": "stark-legacy.challenge",
+    "nonce": "stark-legacy.witness",
+    "mimc_key_hint": "stark-legacy.key",
+    "rc_commitment": "stark-legacy.constants",
+    "mimc_output": "stark-legacy.output",
+    "kdf_chain_commit": "stark-legacy.kdf-column",
+    "trace_root": "stark-legacy.columns",
+    "kdf_trace_root": "stark-legacy.columns",
+    "q_root": "stark-legacy.quotient",
+    "fri_roots": "fri.folding",
+    "fri_final": "fri.folding",
+    "pow_nonce": "stark-legacy.work",
+}
+
+_TRANSCRIPT_STEPS = {
+    **{f"{label}.state": _ORDER for label in _MESSAGES},
+    "alpha": _ORDER,
+    "beta": _ORDER,
+    "index": _ORDER,
+}
+
+_PROVER_STEPS = {**_MESSAGES, **_TRANSCRIPT_STEPS, "fri_roots[0]": "stark-legacy.proof"}
+
+_VERIFIER_STEPS = {
+    "own_witness": "stark-legacy.hash-encoded",
+    "own_key": "stark-legacy.key",
+    "own_constants": "stark-legacy.constants",
+    "own_output": "stark-legacy.output",
+    "own_kdf_chain": "stark-legacy.kdf-column",
+    "own_commitment": "stark-legacy.pepper",
+    **dict.fromkeys(_MESSAGES, _ORDER),
+    **_TRANSCRIPT_STEPS,
+    "server_challenge": "stark-legacy.challenge",
+    "work_digest": "stark-legacy.work",
+    "constant": "stark-legacy.constant-value",
+    "next_value": "stark-legacy.constraint",
+    "combined": "stark-legacy.fri",
+    "folded": "fri.folding",
+}
+
+
+@operation("stark-legacy.prove", timeout=300, steps=_PROVER_STEPS)
 def prove(given: Login, observe: Observer) -> Document:
     """Insecure. Make a ZK-Auth proof."""
     server = given.server_challenge, given.server_secret, given.server_pepper
@@ -94,7 +138,7 @@ class Submitted(Model):
     """At a login in pattern 2."""
 
 
-@operation("stark-legacy.verify", timeout=60, guard=True)
+@operation("stark-legacy.verify", timeout=60, guard=True, steps=_VERIFIER_STEPS)
 def verify(given: Submitted, observe: Observer) -> Accepted:
     """Insecure. Verify a ZK-Auth proof."""
     document = strict_json.loads(decode_text(b"".join(given.proof_json)))

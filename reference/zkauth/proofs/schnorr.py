@@ -12,6 +12,7 @@ from zkauth.primitives.randomness import Randomness
 __all__ = ["KeyPair", "prove", "verify"]
 
 
+@implements("schnorr.public-key")
 @dataclass(frozen=True)
 class KeyPair:
     """A secret scalar and its public point, 32 bytes each."""
@@ -25,21 +26,35 @@ class KeyPair:
 
 
 def decode_secret_key(secret_key: bytes) -> int:
-    require(len(secret_key) == 32, "schnorr.secret-length")
+    require(len(secret_key) == 32, "schnorr.secret-length", found=len(secret_key), allowed=32)
     x = int.from_bytes(secret_key, "little")
-    require(0 < x < L, "schnorr.secret-range")
+    require(0 < x < L, "schnorr.secret-range", found="0, or a number of L or more", allowed="1 to L − 1")
     return x
 
 
 def decode_public_key(public_key: bytes) -> Point:
+    """A key that comes from a password lets its holder test guesses, so the facts do not quote it."""
     X = ed25519.decode(public_key)
-    require(X.has_prime_order(), "schnorr.key-prime-order")
+    require(
+        X != IDENTITY,
+        "schnorr.key-prime-order",
+        "not-identity",
+        found="the identity",
+        allowed="a point of order L",
+    )
+    require(
+        L * X == IDENTITY,
+        "schnorr.key-prime-order",
+        "subgroup",
+        found="a point with a component of order 2, 4 or 8",
+        allowed="a point of order L",
+    )
     return X
 
 
 @implements("schnorr.challenge-scalar")
 def challenge_scalar(R: Point, X: Point, m: bytes) -> int:
-    require(len(m) == 32, "schnorr.challenge-length")
+    require(len(m) == 32, "schnorr.challenge-length", found=len(m), allowed=32)
     return _hash_to_scalar(R.encode() + X.encode() + m)
 
 
@@ -68,13 +83,18 @@ def prove(
 def verify(public_key: bytes, challenge: bytes, proof: bytes, *, observe: Observer = unobserved) -> None:
     """Return if `proof` shows knowledge of the logarithm of `public_key`; raise `Rejected` otherwise."""
     X = decode_public_key(public_key)
-    require(len(proof) == 64, "schnorr.proof-length")
-    R, s = ed25519.decode(proof[:32]), int.from_bytes(proof[32:], "little")
-    require(R != IDENTITY, "schnorr.commitment-not-identity")
-    require(s < L, "schnorr.response-canonical")
+    require(len(proof) == 64, "schnorr.proof-length", found=len(proof), allowed=64)
+    R = ed25519.decode(proof[:32])
+    require(R != IDENTITY, "schnorr.commitment-not-identity", found="the identity", allowed="any other point")
+    s = int.from_bytes(proof[32:], "little")
+    require(s < L, "schnorr.response-canonical", found=s, allowed="less than L")
     c = challenge_scalar(R, X, challenge)
     observe("c", _scalar(c))
-    require(s * G == R + c * X, "schnorr.equation")
+    left = (s * G).encode()
+    observe("sG", left)
+    right = (R + c * X).encode()
+    observe("R_plus_cX", right)
+    require(left == right, "schnorr.equation", found="sG is another point", allowed="R + cX")
 
 
 def _scalar(value: int) -> bytes:

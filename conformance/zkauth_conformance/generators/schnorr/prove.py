@@ -27,7 +27,9 @@ def short_response(randomness: Randomness) -> Witness:
     return until(lambda: some_witness(randomness), lambda witness: prove(witness).proof[-1] == 0)
 
 
-smallest = valid_variant(seeded, "smallest-key", "x = 1, which clamping would change.", secret_key=le32(1))
+smallest = valid_variant(
+    seeded, "smallest-key", "x = 1, which clamping would change.", "schnorr.public-key", secret_key=le32(1)
+)
 valid_variant(seeded, "largest-key", "x = L - 1.", secret_key=le32(L - 1))
 valid_variant(seeded, "zero-challenge", "A challenge of 32 zero bytes is no empty one.", challenge=bytes(32))
 

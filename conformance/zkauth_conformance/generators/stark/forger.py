@@ -34,8 +34,8 @@ class _Tampered(Transcript):
         if label != self.forger.omitted:
             super().absorb(label, self.messages[label])
 
-    def challenge(self, label: str, below: int | None = None) -> int:
-        self.challenges[label] = super().challenge(label, below)
+    def challenge(self, label: str, below: int | None = None, *, step: str = "") -> int:
+        self.challenges[label] = super().challenge(label, below, step=step)
         return self.challenges[label]
 
 

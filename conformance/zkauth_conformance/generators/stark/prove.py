@@ -11,6 +11,10 @@ from zkauth_conformance.vectors.recipes import accepts, invalid_variant, rejects
 EXACT = ("stark.proof", "stark.draw-order", "stark.transcript-order", "stark.encoding")
 STAGES = (
     "stark.air",
+    "stark.trace",
+    "stark.composition",
+    "stark.evaluations",
+    "fri.layer-tree",
     "stark.trace-mask",
     "stark.quotient",
     "stark.segment-mask",
@@ -32,7 +36,7 @@ def _steps(statement: Witnessed) -> list[tuple[str, bytes]]:
 
 
 def _first_z(statement: Witnessed) -> int:
-    return next(int.from_bytes(value) for name, value in _steps(statement) if name == "z")
+    return next(int.from_bytes(value) for name, value in _steps(statement) if name == "z[0]")
 
 
 @accepts(prove, "stark.out-of-domain", name="toy/z-in-trace-domain")

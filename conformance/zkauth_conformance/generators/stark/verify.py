@@ -16,7 +16,14 @@ from zkauth_conformance.generators.stark.statements import proven, some_statemen
 from zkauth_conformance.operations.stark.proof import Proven, Witnessed, verify
 from zkauth_conformance.vectors.recipes import Recipe, accepts, invalid_variant, rejects
 
-CITED = ("stark.transcript-order", "stark.constraints", "stark.work", "fri.final")
+CITED = (
+    "stark.transcript-order",
+    "stark.constraints",
+    "stark.public-values",
+    "stark.work",
+    "fri.query-position",
+    "fri.final",
+)
 ORDER = "stark.transcript-order"
 
 T = TypeVar("T")

@@ -52,7 +52,14 @@ def _with_nonce(login: Login) -> Login:
     return login.but(first_nonce=int(honest_document(login)["public_inputs"]["pow_nonce"]))
 
 
-@accepts(stark_legacy.prove, "stark-legacy.proof", "stark-legacy.transcript")
+@accepts(
+    stark_legacy.prove,
+    "stark-legacy.proof",
+    "stark-legacy.transcript",
+    "stark-legacy.columns",
+    "stark-legacy.kdf-column",
+    "stark-legacy.quotient",
+)
 def pattern_2(randomness: Randomness) -> Login:
     """Argon2id, with no pepper commitment."""
     return _with_nonce(some_login(randomness, "argon2id")).but(server_pepper=None)

@@ -6,6 +6,7 @@ from zkauth.profiles.stark.credential import Claim, Secret, Settings
 from zkauth_conformance.operations.argon2id import CostFields
 from zkauth_conformance.operations.encoding import Encoded
 from zkauth_conformance.operations.randomness import source
+from zkauth_conformance.operations.stark import steps
 from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Hex, Model, Text
 
@@ -65,7 +66,7 @@ class Derived(Model):
     claim: ClaimFields
 
 
-@operation("stark.derive_secret", timeout=60)
+@operation("stark.derive_secret", timeout=60, steps=steps.DERIVATION)
 def derive_secret(given: Password, observe: Observer) -> Derived:
     """Derive the witness and the claim from a password."""
     secret = given.secret(observe)
@@ -97,7 +98,7 @@ class LoginRequest(Model):
     proof: Hex
 
 
-@operation("stark.prove_login", timeout=120)
+@operation("stark.prove_login", timeout=120, steps=steps.DERIVATION | steps.PROVER)
 def prove_login(given: Login, observe: Observer) -> LoginRequest:
     """Go from a password to all that a client sends at a login. The user name is already prepared."""
     secret, randomness = given.secret(observe), source(given.randomness)

@@ -1,5 +1,6 @@
 """The parts of the proof system, each on its own."""
 
+from collections import Counter
 from typing import Literal
 
 from pydantic import Field
@@ -91,16 +92,32 @@ class Outcome(Model):
     state: Hex
 
 
-@operation("transcript.run")
+_TRANSCRIPT_STEPS = {
+    "first": "transcript.absorb",
+    "first.state": "transcript.absorb",
+    "empty": "transcript.absorb",
+    "empty.state": "transcript.absorb",
+    "a": "transcript.challenge",
+    "index": "transcript.challenge",
+}
+"""The steps are named by the labels of the moves, and the vectors use these."""
+
+
+@operation("transcript.run", steps=_TRANSCRIPT_STEPS)
 def run_transcript(given: Moves, observe: Observer) -> Outcome:
     """Absorb messages and draw challenges, in a fresh transcript with the suite's field and hash."""
     parameters = parameters_of(given.suite)
-    transcript, challenges = Transcript(parameters.field, parameters.hash, observe), []
+    transcript = Transcript(parameters.field, parameters.hash, observe)
+    uses = Counter(move.label for move in given.moves)
+    draws: Counter[str] = Counter()
+    challenges = []
     for move in given.moves:
         if move.kind == "absorb":
             transcript.absorb(move.label, move.message)
         else:
-            challenges.append(transcript.challenge(move.label, move.below))
+            step = f"{move.label}[{draws[move.label]}]" if uses[move.label] > 1 else move.label
+            challenges.append(transcript.challenge(move.label, move.below, step=step))
+            draws[move.label] += 1
     return Outcome(challenges=encoded(parameters.field, challenges), state=transcript.state)
 
 

@@ -5,6 +5,7 @@ from zkauth.profiles.stark import statement
 from zkauth_conformance.operations.binding import BindingFields
 from zkauth_conformance.operations.randomness import source
 from zkauth_conformance.operations.schnorr import Proof
+from zkauth_conformance.operations.stark import steps
 from zkauth_conformance.operations.stark.parts import InSuite
 from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Accepted, Hex
@@ -24,7 +25,7 @@ class Witnessed(Statement):
     """A seed, with which the proof is exact. Without it the prover uses its own randomness."""
 
 
-@operation("stark.prove", timeout=120)
+@operation("stark.prove", timeout=120, steps=steps.PROVER)
 def prove(given: Witnessed, observe: Observer) -> Proof:
     """Prove knowledge of h₁."""
     public = given.suite, given.binding(), given.mimc_key, given.output
@@ -35,7 +36,7 @@ class Proven(Statement):
     proof: Hex
 
 
-@operation("stark.verify", timeout=30, guard=True)
+@operation("stark.verify", timeout=30, guard=True, steps=steps.VERIFIER)
 def verify(given: Proven, observe: Observer) -> Accepted:
     """Verify a proof."""
     statement.verify(given.suite, given.binding(), given.mimc_key, given.output, given.proof, observe=observe)

@@ -32,7 +32,8 @@ def prove_registration(
 
 
 def check_suite(suite: str, offered: Collection[str] = SUITES) -> None:
-    require(suite in SUITES and suite in offered, "schnorr.suite")
+    require(suite in SUITES, "schnorr.suite", "defined", found=f"'{suite}'", allowed=" or ".join(SUITES))
+    require(suite in offered, "schnorr.suite", "offered", found=suite, allowed=f"one of {list(offered)}")
 
 
 @implements("schnorr.login-challenge")

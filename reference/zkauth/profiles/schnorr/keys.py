@@ -45,7 +45,7 @@ def derive_pbkdf2_key(
     """The key pair of `schnorr-pbkdf2`, as ZKP Auth derives it. It is the same on every site."""
     check_unprepared_username(username)
     check_password_length(password)
-    require(1 <= iterations < 2**31, "schnorr.pbkdf2-iterations")
+    require(1 <= iterations < 2**31, "schnorr.pbkdf2-iterations", found=iterations, allowed="1 to 2^31 − 1")
     for i in range(256):
         salt = utf8(username) + bytes([i])
         candidate = pbkdf2_hmac("sha512", b"zkp-auth-v1:" + utf8(password), salt, iterations, 32)
@@ -53,10 +53,15 @@ def derive_pbkdf2_key(
         x = int.from_bytes(candidate, "little")
         if 0 < x < L:
             break
-    require(0 < x < L, "schnorr.pbkdf2-exhausted")
+    require(
+        0 < x < L,
+        "schnorr.pbkdf2-exhausted",
+        found="256 candidates out of range",
+        allowed="one from 1 to L − 1",
+    )
     return KeyPair.from_scalar(x)
 
 
 def check_unprepared_username(username: str) -> None:
     check_username_length(username)
-    require(username != "", "schnorr.pbkdf2-username")
+    require(username != "", "schnorr.pbkdf2-username", found="an empty name", allowed="at least one byte")

@@ -14,6 +14,7 @@ from zkauth.primitives.text import prepare_password, prepare_username
 from zkauth.profiles.stark.statement import SHA256, SOUND_SUITES, output_of, parameters_of
 
 PATTERNS = (0, 1, 2, 3)
+KDFS = ("argon2id", "bcrypt")
 SALT_BYTES = 16
 BCRYPT_COST = 12
 
@@ -27,7 +28,7 @@ class Settings:
     mimc_key: bytes
 
     def __post_init__(self) -> None:
-        require(len(self.salt) == SALT_BYTES, "stark.salt-length")
+        require(len(self.salt) == SALT_BYTES, "stark.salt-length", found=len(self.salt), allowed=SALT_BYTES)
         argon2id.check_costs(self.costs)
         F.decode(self.mimc_key)
 
@@ -49,18 +50,27 @@ def kdf_salt(realm: str, username: str, pattern: int, settings: Settings) -> byt
 
 @implements("stark.witness", "stark.unstretched-witness", "stark.plain-hash")
 def password_hash(password: str, salt: bytes, costs: Costs, pattern: int, kdf: str) -> bytes:
-    require(pattern in PATTERNS and (kdf == "argon2id" or (kdf, pattern) == ("bcrypt", 0)), "stark.pattern")
+    """The bytes from which the witness is hashed, or which pattern 0 sends."""
+    require(pattern in PATTERNS, "stark.pattern", "number", found=pattern, allowed="0, 1, 2 or 3")
+    require(kdf in KDFS, "stark.pattern", "kdf", found=f"'{kdf}'", allowed="argon2id or bcrypt")
+    if kdf == "bcrypt":
+        require(pattern == 0, "stark.pattern", "bcrypt", found=f"pattern {pattern}", allowed="pattern 0")
     prepared = prepare_password(password).encode()
     if pattern == 3:
         return frame(salt, prepared)
     if kdf == "bcrypt":
-        require(len(prepared) <= bcrypt.MAX_BYTES, "stark.bcrypt-length")
+        require(
+            len(prepared) <= bcrypt.MAX_BYTES,
+            "stark.bcrypt-length",
+            found="a longer password",
+            allowed=f"at most {bcrypt.MAX_BYTES} bytes",
+        )
         return bcrypt.bcrypt_string(prepared, bcrypt.setting_of(BCRYPT_COST, salt[:16])).encode()
     return argon2id.phc_string(costs, salt, argon2id.stretch(password, salt, costs, 32)).encode()
 
 
 def check_pepper(pepper: bytes) -> None:
-    require(len(pepper) >= 16, "stark.pepper-length")
+    require(len(pepper) >= 16, "stark.pepper-length", found="a shorter secret", allowed="at least 16 bytes")
 
 
 @implements("stark.commit")
@@ -80,7 +90,12 @@ class Claim:
     commitment: bytes = field(default=b"", repr=False)
 
     def __post_init__(self) -> None:
-        require(self.suite in SOUND_SUITES, "stark.account-suite")
+        require(
+            self.suite in SOUND_SUITES,
+            "stark.account-suite",
+            found=f"'{self.suite}'",
+            allowed=" or ".join(SOUND_SUITES),
+        )
 
 
 @dataclass(frozen=True)
@@ -114,5 +129,6 @@ def derive_secret(
     h1 = hash_bytes(SECRET, hashed)
     observe("witness", F.encode(h1))
     output = F.encode(output_of(parameters_of(SHA256).air, F.decode(settings.mimc_key), h1))
+    observe("output", output)
     commitment = commit(prepare_username(username), pattern, output, shared_pepper) if pattern == 1 else b""
     return Secret(F.encode(h1), settings, Claim(suite, pattern, output, commitment))

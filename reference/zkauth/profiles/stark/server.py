@@ -63,9 +63,24 @@ class Server:
     def __post_init__(self) -> None:
         check_realm(self.realm)
         check_costs(self.costs)
-        for secret in (self.pepper, self.key_secret, *([self.shared_pepper] if 1 in self.patterns else [])):
-            check_pepper(secret)
-        require(self.shared_pepper not in (self.pepper, self.key_secret), "stark.peppers-differ")
+        check_pepper(self.pepper)
+        check_pepper(self.key_secret)
+        if 1 in self.patterns:
+            check_pepper(self.shared_pepper)
+        require(
+            self.shared_pepper != self.pepper,
+            "stark.peppers-differ",
+            "pepper",
+            found="the server's own pepper",
+            allowed="another secret",
+        )
+        require(
+            self.shared_pepper != self.key_secret,
+            "stark.peppers-differ",
+            "key-secret",
+            found="the key secret",
+            allowed="another secret",
+        )
 
     @implements("stark.stand-in")
     def settings(self, username: str) -> Settings:
@@ -125,28 +140,69 @@ class Server:
         credential = account.credential if account else Record(2, stand_in, bytes(32)).encode()
         return account, Record.decode(credential).settings
 
-    def _commitment(self, username: str, claim: Claim) -> bytes:
-        offered = claim.suite in self.suites and claim.pattern in self.patterns and claim.pattern in PATTERNS
-        require(offered, "stark.offered")
-        require(claim.pattern != 0 or _PLAIN_HASH.fullmatch(claim.output) is not None, "stark.hash-form")
-        shared = claim.pattern == 1
-        commitment = commit(
-            username, claim.pattern, claim.output, self.shared_pepper if shared else self.pepper
+    def _check_offered(self, claim: Claim) -> None:
+        require(
+            claim.suite in self.suites,
+            "stark.offered",
+            "suite",
+            found=claim.suite,
+            allowed=f"one of {list(self.suites)}",
         )
         require(
-            hmac.compare_digest(claim.commitment, commitment if shared else b""), "stark.stated-commitment"
+            claim.pattern in self.patterns,
+            "stark.offered",
+            "pattern",
+            found=claim.pattern,
+            allowed=f"one of {list(self.patterns)}",
         )
+        require(
+            claim.pattern in PATTERNS, "stark.offered", "defined", found=claim.pattern, allowed="0, 1, 2 or 3"
+        )
+
+    def _commitment(self, username: str, claim: Claim) -> bytes:
+        """Check a claim, and compute what an account with its output would store."""
+        self._check_offered(claim)
+        if claim.pattern == 0:
+            require(
+                _PLAIN_HASH.fullmatch(claim.output) is not None,
+                "stark.hash-form",
+                found="an output of another form",
+                allowed="a bcrypt string of cost 12, or a PHC string of Argon2id",
+            )
+        if claim.pattern == 1:
+            commitment = commit(username, claim.pattern, claim.output, self.shared_pepper)
+            require(
+                hmac.compare_digest(claim.commitment, commitment),
+                "stark.stated-commitment",
+                "shared",
+                found="another commitment",
+                allowed="the commitment to the output under the shared pepper",
+            )
+        else:
+            commitment = commit(username, claim.pattern, claim.output, self.pepper)
+            require(
+                len(claim.commitment) == 0,
+                "stark.stated-commitment",
+                "empty",
+                found=f"{len(claim.commitment)} bytes",
+                allowed="no bytes",
+            )
         return commitment
 
     def _verify(self, binding: Binding, settings: Settings, claim: Claim, proof: bytes) -> None:
         if claim.pattern == 0:
-            require(proof == b"", "stark.no-proof")
+            require(len(proof) == 0, "stark.no-proof", found=f"{len(proof)} bytes", allowed="no bytes")
         else:
             self.execute(verify, claim.suite, binding, settings.mimc_key, claim.output, proof)
 
     def _new_account(self, username: str, present: Settings, settings: Settings, claim: Claim) -> Account:
         commitment = self._commitment(username, claim)
-        require(settings.mimc_key == present.mimc_key, "stark.mimc-key")
+        require(
+            settings.mimc_key == present.mimc_key,
+            "stark.mimc-key",
+            found="another key",
+            allowed="the key in the settings of that name",
+        )
         return Account(username, claim.suite, Record(claim.pattern, settings, commitment).encode())
 
     def _authenticate(
@@ -157,6 +213,24 @@ class Server:
         confirmed = storage.confirm_account(account)
         if account:
             record = Record.decode(account.credential)
-            require((claim.suite, claim.pattern) == (account.suite, record.pattern), "stark.account-mode")
-            require(hmac.compare_digest(commitment, record.commitment), "stark.commitment")
+            require(
+                claim.suite == account.suite,
+                "stark.account-mode",
+                "suite",
+                found=claim.suite,
+                allowed="the account's suite",
+            )
+            require(
+                claim.pattern == record.pattern,
+                "stark.account-mode",
+                "pattern",
+                found=claim.pattern,
+                allowed="the account's pattern",
+            )
+            require(
+                hmac.compare_digest(commitment, record.commitment),
+                "stark.commitment",
+                found="an output with another commitment",
+                allowed="the output that the account was made with",
+            )
         return confirmed

@@ -18,6 +18,7 @@ TOY = "stark-toy"
 SOUND_SUITES = (SHA256, POSEIDON2)
 
 
+@implements("stark.trace")
 def trace_of(air: Air, k: int, h1: int) -> list[int]:
     rounds = sum(air.public_columns[1])
     states = mimc.states(air.field, k, h1, rounds)
@@ -47,7 +48,12 @@ def mimc_air(field: Field, rounds: int, rows: int) -> Air:
 
 
 def parameters_of(suite: str) -> Parameters:
-    require(suite in (*SOUND_SUITES, TOY), "stark.suite")
+    require(
+        suite in (*SOUND_SUITES, TOY),
+        "stark.suite",
+        found=f"'{suite}'",
+        allowed=f"{SHA256}, {POSEIDON2} or {TOY}",
+    )
     return _parameters(suite)
 
 

@@ -12,6 +12,7 @@ from zkauth.profiles.stark_legacy.witness import PROOF_TYPES
 DEPTH, FOLDS, QUERIES = 13, 9, 35
 
 _DECIMAL = re.compile(r"0|[1-9][0-9]{0,76}")
+_JSON_TYPES: dict[type, str] = {dict: "an object", list: "a list", str: "a string", int: "an integer"}
 
 _T = TypeVar("_T")
 
@@ -77,7 +78,14 @@ def to_json(proof: Proof) -> dict[str, Any]:
 
 def from_json(document: object) -> Proof:
     algo, given = _member(document, "algo", str), _member(document, "public_inputs", dict)
-    require(_member(document, "proof_type", str) == PROOF_TYPES.get(algo), "stark-legacy.layout")
+    proof_type = _member(document, "proof_type", str)
+    require(
+        proof_type == PROOF_TYPES.get(algo),
+        "stark-legacy.layout",
+        "proof-type",
+        found=f"'{proof_type}', with the algo '{algo}'",
+        allowed=PROOF_TYPES.get(algo, "the algo argon2id, bcrypt or mimc-stark"),
+    )
     members: dict[str, Any] = {}
     if algo == "argon2id":
         costs = _member(given, "argon2_params", dict)
@@ -133,32 +141,59 @@ def _query(given: object) -> Query:
     )
 
 
-def _typed(value: Any, kind: type[_T]) -> _T:
-    require(type(value) is kind, "stark-legacy.layout")
-    return kind(value)  # type: ignore[call-arg]
-
-
 def _member(parent: object, name: str, kind: type[_T]) -> _T:
-    return _typed(_typed(parent, dict).get(name), kind)
+    """The member of a JSON object, which has to be of that type."""
+    value = parent.get(name) if isinstance(parent, dict) else None
+    require(
+        type(value) is kind,
+        "stark-legacy.layout",
+        "member",
+        found=f"`{name}` is missing, or of another type",
+        allowed=_JSON_TYPES[kind],
+    )
+    return kind(value)  # type: ignore[call-arg]
 
 
 def _list(parent: object, name: str, length: int) -> list[object]:
     items = _member(parent, name, list)
-    require(len(items) == length, "stark-legacy.lengths")
+    require(
+        len(items) == length, "stark-legacy.lengths", found=f"`{name}` has {len(items)} items", allowed=length
+    )
     return items
 
 
-def _decimal(text: str) -> int:
-    require(_DECIMAL.fullmatch(text) is not None and int(text) < F.p, "stark-legacy.decimal")
-    return int(text) % F.p
+def _decimal(text: str, name: str) -> int:
+    """One element is the witness, so the facts name the member and leave its value out."""
+    require(
+        _DECIMAL.fullmatch(text) is not None,
+        "stark-legacy.decimal",
+        "digits",
+        found=f"other text in `{name}`",
+        allowed="at most 77 digits, with no sign, space or leading zero",
+    )
+    value = int(text)
+    require(
+        value < F.p, "stark-legacy.decimal", "range", found=f"p or more in `{name}`", allowed="less than p"
+    )
+    return value % F.p
 
 
 def _element(parent: object, name: str) -> int:
-    return _decimal(_member(parent, name, str))
+    return _decimal(_member(parent, name, str), name)
 
 
 def _elements(parent: object, name: str, length: int) -> list[int]:
-    return [_decimal(_typed(item, str)) for item in _list(parent, name, length)]
+    elements = []
+    for item in _list(parent, name, length):
+        require(
+            type(item) is str,
+            "stark-legacy.layout",
+            "item",
+            found=f"an item of another type in `{name}`",
+            allowed="a string",
+        )
+        elements.append(_decimal(str(item), name))
+    return elements
 
 
 def _write(value: Any) -> Any:

@@ -12,6 +12,7 @@ from zkauth.primitives.mimc import round_constants
 State = tuple[int, int, int]
 
 PARTIAL_ROUNDS = range(4, 61)
+WORK_BITS = 24
 
 
 @implements("stark-legacy.permutation")
@@ -59,9 +60,13 @@ class Tree:
 
 
 def check_path(root: int, index: int, value: int, path: Sequence[int]) -> None:
+    node = value
     for height, sibling in enumerate(path):
-        value = hash_list(sibling, value) if index >> height & 1 else hash_list(value, sibling)
-    require(value == root, "stark-legacy.path")
+        is_right_child = index >> height & 1
+        node = hash_list(sibling, node) if is_right_child else hash_list(node, sibling)
+    require(
+        node == root, "stark-legacy.path", found=f"the path of leaf {index} leads elsewhere", allowed=root
+    )
 
 
 class Transcript:
@@ -82,8 +87,12 @@ class Transcript:
         return self.state[0]
 
 
+def work_digest(lanes: bytes, nonce: int) -> bytes:
+    return sha256(lanes + nonce.to_bytes(4, "big")).digest()
+
+
 def has_work(lanes: bytes, nonce: int) -> bool:
-    return sha256(lanes + nonce.to_bytes(4, "big")).digest().startswith(b"\0\0\0")
+    return work_digest(lanes, nonce).startswith(b"\0\0\0")
 
 
 def grind(state: State, start: int = 0) -> int:

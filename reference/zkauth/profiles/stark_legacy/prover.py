@@ -22,6 +22,7 @@ _STATEMENT = ("nonce", "mimc_key_hint", "rc_commitment", "mimc_output", "kdf_cha
 _ROOTS = ("trace_root", "kdf_trace_root", "q_root")
 
 
+@implements("stark-legacy.columns")
 def extend(rows: Sequence[int], padding: int = 0) -> list[int]:
     return DOMAIN.evaluate(Domain(F, ROWS).interpolate([*rows, *[padding] * (ROWS - len(rows))]))
 
@@ -36,6 +37,7 @@ def trace_of(k: int, h1: int) -> list[int]:
     return states + [(states[-1] + i) % F.p for i in range(len(states), ROWS)]
 
 
+@implements("stark-legacy.quotient")
 def quotient(P: list[int], k: int) -> list[int]:
     divisors = F.inverses([pow(x, mimc.ROUNDS, F.p) - 1 for x in DOMAIN.points])
     points = zip(P, P[BLOWUP:] + P[:BLOWUP], constants_extension(), divisors, strict=True)
@@ -45,7 +47,12 @@ def quotient(P: list[int], k: int) -> list[int]:
 @implements("stark-legacy.transcript")
 def begin(server_challenge: str, values: Sequence[int], observe: Observer) -> Transcript:
     """`values` are the five of the statement and the three roots, in the order of the transcript."""
-    require(re.fullmatch(r"[0-9a-fA-F]{64}", server_challenge) is not None, "stark-legacy.challenge")
+    require(
+        re.fullmatch(r"[0-9a-fA-F]{64}", server_challenge) is not None,
+        "stark-legacy.challenge",
+        found=f"'{server_challenge}'",
+        allowed="64 hex digits",
+    )
     transcript = Transcript(observe)
     transcript.absorb("server_challenge", int(server_challenge, 16) % F.p)
     for label, value in zip(_STATEMENT + _ROOTS, values, strict=True):
@@ -101,7 +108,13 @@ def prove(
     observe: Observer = unobserved,
 ) -> dict[str, Any]:
     """The proof as JSON. Without a pepper it is one of pattern 2. Grinding starts at `first_nonce`."""
-    require(server_pepper is not None or witness.algo == "argon2id", "stark-legacy.pattern")
+    if witness.algo != "argon2id":
+        require(
+            server_pepper is not None,
+            "stark-legacy.pattern",
+            found=f"no pepper, with {witness.algo}",
+            allowed="a pepper",
+        )
     h1, k = witness.h1, mimc_key(server_secret, witness.h1)
     trace, kdf_rows = trace_of(k, h1), kdf_column(k, h1)
     y, constants, kdf_chain = trace[mimc.ROUNDS], chain(mimc.round_constants(F)), chain(kdf_rows)

@@ -9,7 +9,7 @@ from zkauth.primitives.argon2id import Costs, check_costs
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.text import utf8
 from zkauth.profiles.stark_legacy.document import Proof, PublicInputs, Query, from_json
-from zkauth.profiles.stark_legacy.hashing import chain, check_path, has_work, hash_bytes
+from zkauth.profiles.stark_legacy.hashing import WORK_BITS, chain, check_path, hash_bytes, work_digest
 from zkauth.profiles.stark_legacy.prover import (
     BLOWUP,
     BOUNDARY,
@@ -20,24 +20,84 @@ from zkauth.profiles.stark_legacy.prover import (
 )
 from zkauth.profiles.stark_legacy.witness import kdf_column, mimc_key, pepper_commitment
 from zkauth.proofs.stark.fri import fold_pair
+from zkauth.proofs.stark.transcript import leading_zeros
 
 
-def check_statement(proof: Proof, server_secret: str, server_pepper: str, stored: int | None) -> list[int]:
-    """The five values of the statement, as the server computes them."""
-    given, h1 = proof.public_inputs, proof.public_inputs.nonce
+def check_statement(
+    proof: Proof, server_secret: str, server_pepper: str, stored: int | None, observe: Observer = unobserved
+) -> list[int]:
+    """The five values of the statement, as the server computes them.
+
+    All but one follow from the witness, so the facts of a rejection leave them out.
+    """
+    given = proof.public_inputs
+    h1 = given.nonce
     if proof.algo == "argon2id":
         costs = proof.members["argon2_params"]
         check_costs(Costs(time_cost=costs["time"], memory_cost=costs["mem"]))
-        require(h1 == hash_bytes(utf8(proof.members["hash_encoded"])), "stark-legacy.hash-encoded")
-    k, constants = mimc_key(server_secret, h1), chain(mimc.round_constants(F))
-    require(given.mimc_key_hint == k, "stark-legacy.key-hint")
-    require(given.rc_commitment == constants, "stark-legacy.constants")
-    require(given.mimc_output == mimc.states(F, k, h1)[-1], "stark-legacy.output")
+        hashed = hash_bytes(utf8(proof.members["hash_encoded"]))
+        observe("own_witness", F.encode(hashed))
+        require(
+            h1 == hashed,
+            "stark-legacy.hash-encoded",
+            found="another `nonce`",
+            allowed="the hash of `hash_encoded`",
+        )
+
+    k = mimc_key(server_secret, h1)
+    observe("own_key", F.encode(k))
+    require(
+        given.mimc_key_hint == k,
+        "stark-legacy.key-hint",
+        found="another key",
+        allowed="the server's key for `nonce`",
+    )
+
+    constants = chain(mimc.round_constants(F))
+    observe("own_constants", F.encode(constants))
+    require(
+        given.rc_commitment == constants,
+        "stark-legacy.constants",
+        found=given.rc_commitment,
+        allowed=constants,
+    )
+
+    y = mimc.states(F, k, h1)[-1]
+    observe("own_output", F.encode(y))
+    require(
+        given.mimc_output == y,
+        "stark-legacy.output",
+        found="another output",
+        allowed="the encryption of `nonce`",
+    )
+
     kdf_chain = chain(kdf_column(k, h1))
-    require(given.kdf_chain_commit == kdf_chain, "stark-legacy.kdf-chain")
-    C = str(pepper_commitment(given.mimc_output, server_pepper))
-    stated = [value for value in (given.pepper_commit, stored) if value is not None]
-    require(all(compare_digest(str(value), C) for value in stated), "stark-legacy.pepper")
+    observe("own_kdf_chain", F.encode(kdf_chain))
+    require(
+        given.kdf_chain_commit == kdf_chain,
+        "stark-legacy.kdf-chain",
+        found="another chain",
+        allowed="the chain of the KDF column",
+    )
+
+    commitment = pepper_commitment(given.mimc_output, server_pepper)
+    observe("own_commitment", F.encode(commitment))
+    if given.pepper_commit is not None:
+        require(
+            compare_digest(str(given.pepper_commit), str(commitment)),
+            "stark-legacy.pepper",
+            "stated",
+            found="another `pepper_commit`",
+            allowed="the commitment to `mimc_output`",
+        )
+    if stored is not None:
+        require(
+            compare_digest(str(stored), str(commitment)),
+            "stark-legacy.pepper",
+            "stored",
+            found="an output with another commitment",
+            allowed="the output that the account was made with",
+        )
     return [h1, k, constants, given.mimc_output, kdf_chain]
 
 
@@ -51,26 +111,79 @@ def replay(proof: Proof, statement: Sequence[int], observe: Observer) -> tuple[i
         transcript.absorb(f"fri_roots[{i}]", root)
         betas.append(transcript.challenge(f"beta[{i}]"))
     transcript.absorb("fri_final[0]", given.fri_final[0])
-    require(tuple(given.pow_pregrind_state) == transcript.state, "stark-legacy.state")
-    require(given.pow_nonce < 2**32, "stark-legacy.nonce-range")
-    require(has_work(F.encode(*transcript.state), given.pow_nonce % 2**32), "stark-legacy.work")
-    indices = zip(proof.queries, query_indices(transcript, given.pow_nonce), strict=False)
-    require(all(query.idx == u for query, u in indices), "stark-legacy.indices")
+    for lane, (stated, own) in enumerate(zip(given.pow_pregrind_state, transcript.state, strict=False)):
+        require(
+            stated == own,
+            "stark-legacy.state",
+            found=f"another value in lane {lane}",
+            allowed="the transcript's state",
+        )
+
+    require(
+        given.pow_nonce < 2**32, "stark-legacy.nonce-range", found=given.pow_nonce, allowed="less than 2^32"
+    )
+    digest = work_digest(F.encode(*transcript.state), given.pow_nonce % 2**32)
+    observe("work_digest", digest)
+    zeros = leading_zeros(digest)
+    require(
+        zeros >= WORK_BITS, "stark-legacy.work", found=f"{zeros} zero bits", allowed=f"at least {WORK_BITS}"
+    )
+
+    indices = query_indices(transcript, given.pow_nonce)
+    for j, (query, u) in enumerate(zip(proof.queries, indices, strict=False)):
+        require(query.idx == u, "stark-legacy.indices", found=f"query {j} has another `idx`", allowed=u)
     return alpha, betas
 
 
-def check_query(query: Query, k: int, alpha: int, betas: Sequence[int], final: Sequence[int]) -> None:
-    u, p = query.idx, F.p
-    require(query.c_val == constants_extension()[u], "stark-legacy.constant-value")
+def check_query(
+    query: Query,
+    k: int,
+    alpha: int,
+    betas: Sequence[int],
+    final: Sequence[int],
+    observe: Observer = unobserved,
+) -> None:
+    """The algebra of one query. Its paths are checked afterwards."""
+    u = query.idx
+    p = F.p
+    constant = constants_extension()[u]
+    observe("constant", F.encode(constant))
+    require(
+        query.c_val == constant,
+        "stark-legacy.constant-value",
+        found=f"another `c_val` at index {u}",
+        allowed=constant,
+    )
+
     vanishing = pow(DOMAIN.points[u], mimc.ROUNDS, p) - 1
-    expected = (pow(query.p_val + k + query.c_val, 7, p) + query.q_val * vanishing) % p
-    require(query.p_next_val == expected, "stark-legacy.constraint")
-    value, domain = (query.p_val + alpha * query.q_val) % p, DOMAIN
-    for layer, beta in zip(query.fri_proof, betas, strict=False):
-        require(layer.val == value, "stark-legacy.fri")
+    next_value = (pow(query.p_val + k + query.c_val, 7, p) + query.q_val * vanishing) % p
+    observe("next_value", F.encode(next_value))
+    require(
+        query.p_next_val == next_value,
+        "stark-legacy.constraint",
+        found=f"another `p_next_val` at index {u}",
+        allowed="the value that `p_val` and `q_val` give",
+    )
+
+    value = (query.p_val + alpha * query.q_val) % p
+    observe("combined", F.encode(value))
+    domain = DOMAIN
+    for i, (layer, beta) in enumerate(zip(query.fri_proof, betas, strict=False)):
+        require(
+            layer.val == value,
+            "stark-legacy.fri",
+            found=f"another `val` in layer {i}, for index {u}",
+            allowed="the value that the verifier computes",
+        )
         value = fold_pair(p, layer.val, layer.sibling, domain.inverse_points[u % domain.size], beta)
+        observe(f"folded[{i}]", F.encode(value))
         domain = domain.squared
-    require(value == final[u % domain.size], "stark-legacy.fri-final")
+    require(
+        value == final[u % domain.size],
+        "stark-legacy.fri-final",
+        found=f"the last fold of index {u} is another value",
+        allowed=f"`fri_final[{u % domain.size}]`",
+    )
 
 
 def check_paths(given: PublicInputs, queries: Sequence[Query]) -> None:
@@ -97,8 +210,10 @@ def verify(
 ) -> None:
     """Return if the parsed JSON is a well-made proof. A pattern 2 login also gives the stored commitment."""
     proof = from_json(document)
-    statement = check_statement(proof, server_secret, server_pepper, stored_commitment)
+    statement = check_statement(proof, server_secret, server_pepper, stored_commitment, observe)
     alpha, betas = replay(proof, statement, observe)
-    for query in proof.queries:
-        check_query(query, statement[1], alpha, betas, proof.public_inputs.fri_final)
+    for j, query in enumerate(proof.queries):
+        # Every query runs the same formulas, so the first one's steps place a fault in any of them.
+        observer = observe if j == 0 else unobserved
+        check_query(query, statement[1], alpha, betas, proof.public_inputs.fri_final, observer)
     check_paths(proof.public_inputs, proof.queries)

@@ -29,7 +29,16 @@ class Witness:
 
 def check_argon2id(time: int, mem: int, hash_length: int, salt: bytes) -> None:
     check_costs(Costs(time_cost=time, memory_cost=mem))
-    require(8 <= len(salt) <= 1024 and 16 <= hash_length <= 1024, "stark-legacy.argon2id-lengths")
+    require(
+        8 <= len(salt) <= 1024, "stark-legacy.argon2id-lengths", "salt", found=len(salt), allowed="8 to 1,024"
+    )
+    require(
+        16 <= hash_length <= 1024,
+        "stark-legacy.argon2id-lengths",
+        "tag",
+        found=hash_length,
+        allowed="16 to 1,024",
+    )
 
 
 def argon2id_witness(
@@ -62,6 +71,7 @@ def mimc_key(server_secret: str, h1: int) -> int:
     return int.from_bytes(hmac.digest(utf8(server_secret), str(h1).encode(), "sha256"), "big") % F.p
 
 
+@implements("stark-legacy.kdf-column")
 def kdf_column(k: int, h1: int) -> list[int]:
     rows = [h1]
     for i, constant in enumerate(round_constants(F)[:63]):

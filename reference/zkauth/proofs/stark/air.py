@@ -39,16 +39,42 @@ class Air:
 
 
 def check_inputs(air: Air, inputs: Row) -> None:
-    require(len(inputs) == air.inputs and all(0 <= x < air.field.p for x in inputs), "stark.inputs")
+    """The inputs are absorbed as they are given, so each has to be in its one form."""
+    require(len(inputs) == air.inputs, "stark.inputs", "count", found=len(inputs), allowed=air.inputs)
+    for i, value in enumerate(inputs):
+        require(
+            0 <= value < air.field.p,
+            "stark.inputs",
+            "range",
+            found=f"public input {i} is out of range",
+            allowed="0 to p − 1",
+        )
 
 
 def check_trace(air: Air, inputs: Row, trace: Sequence[Column]) -> None:
-    def row(columns: Sequence[Column], i: int) -> Row:
-        return [column[i % air.rows] for column in columns]
+    """A prover's check of its own witness. The trace is secret, so the facts quote no cell."""
+    require(len(trace) == air.columns, "stark.trace-valid", "columns", found=len(trace), allowed=air.columns)
+    for i, column in enumerate(trace):
+        require(
+            len(column) == air.rows,
+            "stark.trace-valid",
+            "rows",
+            found=f"column {i} has {len(column)} rows",
+            allowed=air.rows,
+        )
+    for i in range(air.rows):
+        row = _row(trace, i)
+        next_row = _row(trace, (i + 1) % air.rows)
+        public_row = _row(air.public_columns, i)
+        for j, value in enumerate(air.constraints(row, next_row, public_row, inputs)):
+            require(
+                value % air.field.p == 0,
+                "stark.trace-valid",
+                "constraints",
+                found=f"constraint {j} is not 0 on row {i}",
+                allowed="0 on every row",
+            )
 
-    def holds(i: int) -> bool:
-        values = air.constraints(row(trace, i), row(trace, i + 1), row(air.public_columns, i), inputs)
-        return all(value % air.field.p == 0 for value in values)
 
-    shaped = [len(column) for column in trace] == [air.rows] * air.columns
-    require(shaped and all(map(holds, range(air.rows))), "stark.trace-valid")
+def _row(columns: Sequence[Column], i: int) -> Row:
+    return [column[i] for column in columns]

@@ -13,9 +13,12 @@ from zkauth.proofs.stark.transcript import Transcript
 
 @implements("stark.out-of-domain")
 def out_of_domain_point(transcript: Transcript, parameters: Parameters) -> int:
-    z = 0
+    """The point z, at which the constraints are checked. Each draw is a step of its own."""
+    z = transcript.challenge("z", step="z[0]")
+    draws = 1
     while z == 0 or z in parameters.air.domain or z in parameters.domain:
-        z = transcript.challenge("z")
+        z = transcript.challenge("z", step=f"z[{draws}]")
+        draws += 1
     return z
 
 
@@ -30,6 +33,7 @@ class Evaluations:
         return [*self.row, *self.next_row, *self.segments]
 
 
+@implements("stark.evaluations")
 def evaluations_at(
     air: Air, columns: Sequence[Polynomial], segments: Sequence[Polynomial], z: int
 ) -> Evaluations:

@@ -44,7 +44,9 @@ def size_limit(parameters: Parameters) -> int:
 
 
 def decode(parameters: Parameters, encoded: bytes) -> Proof:
-    require(len(encoded) <= size_limit(parameters), "stark.proof-size")
+    """Read the fields of a proof. Whether its openings have the right counts is for the verifier."""
+    limit = size_limit(parameters)
+    require(len(encoded) <= limit, "stark.proof-size", found=len(encoded), allowed=f"at most {limit} bytes")
     w, s, r = parameters.air.columns, parameters.segments, parameters.folds
     reader = _Reader(parameters, encoded)
     proof = Proof(
@@ -58,7 +60,12 @@ def decode(parameters: Parameters, encoded: bytes) -> Proof:
         quotient_opening=reader.opening(s + 1),
         fri_openings=[reader.opening(2) for _ in range(r)],
     )
-    require(reader.position >= len(encoded), "stark.proof-end")
+    require(
+        len(encoded) <= reader.position,
+        "stark.proof-end",
+        found=f"{len(encoded)} bytes",
+        allowed=f"{reader.position} bytes",
+    )
     return proof
 
 
@@ -68,7 +75,12 @@ class _Reader:
 
     def take(self, length: int) -> bytes:
         self.position += length
-        require(self.position <= len(self.data), "stark.proof-complete")
+        require(
+            self.position <= len(self.data),
+            "stark.proof-complete",
+            found=f"{len(self.data)} bytes",
+            allowed=f"at least {self.position} bytes",
+        )
         return self.data[self.position - length : self.position]
 
     def number(self, length: int) -> int:

@@ -24,14 +24,49 @@ class Parameters:
     grinding_bits: int
 
     def __post_init__(self) -> None:
-        n, D, N, order = self.air.rows, self.degree_bound, self.domain_size, self.field.p - 1
-        powers_of_two = all(size > 0 and size.bit_count() == 1 for size in (n, D, N))
-        require(powers_of_two and D < N < order and order % N == 0, "stark.domain-sizes")
-        shaped = self.air.degree >= 1 and self.air.columns >= 1
-        require(shaped and 1 <= self.queries <= 1024 and 0 <= self.grinding_bits <= 32, "stark.counts")
-        require(n + self.trace_mask_length <= D, "stark.mask-fits")
-        require(self.quotient_length <= N, "stark.quotient-fits")
-        require(self.hash.field.p == self.field.p, "stark.hash-field")
+        self._check_domains()
+        self._check_counts()
+        masked_length = self.air.rows + self.trace_mask_length
+        require(
+            masked_length <= self.degree_bound,
+            "stark.mask-fits",
+            found=f"n + h = {masked_length}",
+            allowed=f"at most D = {self.degree_bound}",
+        )
+        require(
+            self.quotient_length <= self.domain_size,
+            "stark.quotient-fits",
+            found=f"m = {self.quotient_length}",
+            allowed=f"at most N = {self.domain_size}",
+        )
+        require(
+            self.hash.field.p == self.field.p,
+            "stark.hash-field",
+            found=f"a hash for {self.hash.field.name}",
+            allowed=f"one for {self.field.name}",
+        )
+
+    def _check_domains(self) -> None:
+        n = self.air.rows
+        D = self.degree_bound
+        N = self.domain_size
+        order = self.field.p - 1
+        require(_is_power_of_two(n), "stark.domain-sizes", "rows", found=n, allowed="a power of two")
+        require(_is_power_of_two(D), "stark.domain-sizes", "degree-bound", found=D, allowed="a power of two")
+        require(_is_power_of_two(N), "stark.domain-sizes", "domain", found=N, allowed="a power of two")
+        require(D < N, "stark.domain-sizes", "rate", found=f"D = {D}", allowed=f"less than N = {N}")
+        require(order > N, "stark.domain-sizes", "coset", found=N, allowed="less than p − 1")
+        require(order % N == 0, "stark.domain-sizes", "divides", found=N, allowed="a divisor of p − 1")
+
+    def _check_counts(self) -> None:
+        d = self.air.degree
+        w = self.air.columns
+        q = self.queries
+        b = self.grinding_bits
+        require(d >= 1, "stark.counts", "degree", found=d, allowed="at least 1")
+        require(w >= 1, "stark.counts", "columns", found=w, allowed="at least 1")
+        require(1 <= q <= 1024, "stark.counts", "queries", found=q, allowed="1 to 1,024")
+        require(0 <= b <= 32, "stark.counts", "grinding", found=b, allowed="0 to 32")
 
     @property
     def field(self) -> Field:
@@ -75,3 +110,7 @@ class Parameters:
         """The public columns at each point of `quotient_domain`."""
         columns = [self.quotient_domain.evaluate(f) for f in self.air.public_polynomials]
         return [[column[i] for column in columns] for i in range(self.quotient_domain.size)]
+
+
+def _is_power_of_two(size: int) -> bool:
+    return size == 2 ** (size - 1).bit_length()

@@ -20,9 +20,16 @@ def commit_trace(
     transcript: Transcript, parameters: Parameters, trace: Sequence[Column], randomness: Randomness
 ) -> Commitment:
     air, field = parameters.air, parameters.field
-    P = [mask_column(air, column, field.draw(randomness, parameters.trace_mask_length)) for column in trace]
+    P = []
+    for i, column in enumerate(trace):
+        rho = field.draw(randomness, parameters.trace_mask_length)
+        P.append(mask_column(air, column, rho))
+        _report(transcript, f"column[{i}]", [cell % field.p for cell in column])
+        _report(transcript, f"T[{i}]", air.domain.interpolate(column))
+        _report(transcript, f"rho[{i}]", rho)
+        _report(transcript, f"P[{i}]", P[i])
     R = field.draw(randomness, parameters.degree_bound)
-    _report(transcript, {f"P[{i}]": f for i, f in enumerate(P)} | {"R": R})
+    _report(transcript, "R", R)
     committed = commit(parameters, [*P, R], salts=field.draw(randomness, parameters.domain_size))
     transcript.absorb("trace_root", committed.tree.root)
     return committed
@@ -33,9 +40,13 @@ def commit_quotient(
 ) -> Commitment:
     field = parameters.field
     Q = quotient(parameters, inputs, trace.polynomials[:-1], transcript.challenge("alpha"))
+    _report(transcript, "Q", Q)
     masks = [field.draw(randomness, parameters.segment_mask_length) for _ in range(parameters.segments - 1)]
+    for i, t in enumerate(masks):
+        _report(transcript, f"t[{i}]", t)
     S = mask_segments(parameters, Q, masks)
-    _report(transcript, {"Q": Q} | {f"S[{i}]": f for i, f in enumerate(S)})
+    for i, segment in enumerate(S):
+        _report(transcript, f"S[{i}]", segment)
     committed = commit(parameters, S, salts=field.draw(randomness, parameters.domain_size))
     transcript.absorb("quotient_root", committed.tree.root)
     return committed
@@ -55,7 +66,7 @@ def make_claims(
     evaluations = evaluations_at(parameters.air, P, segments.polynomials, z)
     transcript.absorb("evaluations", parameters.field.encode(*evaluations.values))
     F = deep_polynomial(parameters.air, P, R, segments.polynomials, z, transcript.challenge("gamma"))
-    _report(transcript, {"F": F})
+    _report(transcript, "F", F)
     return Claims(evaluations, F)
 
 
@@ -104,6 +115,5 @@ def prove(
     return encode(parameters.field, open_all(columns, segments, claims.evaluations, layers, nonce, indices))
 
 
-def _report(transcript: Transcript, polynomials: dict[str, Polynomial]) -> None:
-    for name, f in polynomials.items():
-        transcript.observe(name, transcript.field.encode(*f))
+def _report(transcript: Transcript, step: str, elements: Sequence[int]) -> None:
+    transcript.observe(step, transcript.field.encode(*elements))

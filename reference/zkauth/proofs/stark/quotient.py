@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from zkauth.conventions import implements, require
+from zkauth.conventions import Observer, implements, require, unobserved
 from zkauth.primitives.polynomial import Polynomial, evaluate
 from zkauth.proofs.stark.air import Air, Row
 from zkauth.proofs.stark.deep import Evaluations
 from zkauth.proofs.stark.parameters import Parameters
 
 
+@implements("stark.composition")
 def composition(air: Air, alpha: int, row: Row, next_row: Row, public_row: Row, inputs: Row) -> int:
     return evaluate(air.field, air.constraints(row, next_row, public_row, inputs), alpha)
 
@@ -27,9 +28,31 @@ def quotient(parameters: Parameters, inputs: Row, columns: Sequence[Polynomial],
     return domain.interpolate(values)[: parameters.quotient_length]
 
 
-def check_constraints(parameters: Parameters, inputs: Row, alpha: int, z: int, claimed: Evaluations) -> None:
-    air, field, p = parameters.air, parameters.field, parameters.field.p
+@implements("stark.public-values")
+def check_constraints(
+    parameters: Parameters,
+    inputs: Row,
+    alpha: int,
+    z: int,
+    claimed: Evaluations,
+    observe: Observer = unobserved,
+) -> None:
+    """Check the prover's division at the one point z."""
+    air = parameters.air
+    field = parameters.field
+    p = field.p
+
     public_row = [evaluate(field, f, z) for f in air.public_polynomials]
+    for j, value in enumerate(public_row):
+        observe(f"public_at_z[{j}]", field.encode(value))
+    for j, value in enumerate(air.constraints(claimed.row, claimed.next_row, public_row, inputs)):
+        observe(f"constraint[{j}]", field.encode(value % p))
     C = composition(air, alpha, claimed.row, claimed.next_row, public_row, inputs)
+    observe("composition", field.encode(C))
+
+    vanishing = (pow(z, air.rows, p) - 1) % p
+    observe("vanishing", field.encode(vanishing))
     Q = evaluate(field, claimed.segments, pow(z, parameters.segment_length, p))
-    require((pow(z, air.rows, p) - 1) * Q % p == C, "stark.constraints")
+    observe("quotient_at_z", field.encode(Q))
+    product = vanishing * Q % p
+    require(product == C, "stark.constraints", found=product, allowed=C)

@@ -25,11 +25,12 @@ class Transcript:
         self.observe(f"{label}.state", self.state)
 
     @implements("transcript.challenge")
-    def challenge(self, label: str, below: int | None = None) -> int:
+    def challenge(self, label: str, below: int | None = None, *, step: str = "") -> int:
+        """`step` names the value for an observer, where one label is used several times."""
         A = self.hash.transcript(frame(self.state, label))
         self.state = self.hash.transcript(frame(A, label))
         value = int.from_bytes(A + self.state, "big") % (below or self.field.p)
-        self.observe(label, self.field.encode(value))
+        self.observe(step or label, self.field.encode(value))
         return value
 
 
@@ -45,17 +46,31 @@ def begin(transcript: Transcript, parameters: Parameters, binding: bytes, inputs
     transcript.absorb("inputs", field.encode(*inputs))
 
 
+def work_digest(state: bytes, nonce: int) -> bytes:
+    return sha256(state + nonce.to_bytes(NONCE_BYTES, "big")).digest()
+
+
+def leading_zeros(digest: bytes) -> int:
+    """How many zero bits a digest starts with."""
+    return 8 * len(digest) - int.from_bytes(digest, "big").bit_length()
+
+
 def has_work(state: bytes, nonce: int, bits: int) -> bool:
-    digest = sha256(state + nonce.to_bytes(NONCE_BYTES, "big")).digest()
-    return int.from_bytes(digest[:4], "big") >> (32 - bits) == 0
+    return leading_zeros(work_digest(state, nonce)) >= bits
 
 
 def grind(state: bytes, bits: int) -> int:
-    return next(nonce for nonce in count() if has_work(state, nonce, bits))
+    """The least nonce that has the work."""
+    # The digests that start with so many zero bits are those up to this one, and comparing is the faster.
+    greatest = (2 ** (8 * DIGEST_BYTES - bits) - 1).to_bytes(DIGEST_BYTES, "big")
+    return next(nonce for nonce in count() if work_digest(state, nonce) <= greatest)
 
 
-def check_work(state: bytes, nonce: int, bits: int) -> None:
-    require(has_work(state, nonce, bits), "stark.work")
+def check_work(state: bytes, nonce: int, bits: int, observe: Observer = unobserved) -> None:
+    digest = work_digest(state, nonce)
+    observe("work_digest", digest)
+    zeros = leading_zeros(digest)
+    require(zeros >= bits, "stark.work", found=f"{zeros} zero bits", allowed=f"at least {bits}")
 
 
 @implements("stark.indices")

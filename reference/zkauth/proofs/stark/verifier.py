@@ -49,16 +49,22 @@ def verify(
     parameters: Parameters, inputs: Row, binding: bytes, proof: bytes, *, observe: Observer = unobserved
 ) -> None:
     """Return if `proof` shows knowledge of a trace that is valid for `inputs`; raise `Rejected` otherwise."""
-    air, hash, L = parameters.air, parameters.hash, parameters.domain
+    air = parameters.air
+    L = parameters.domain
     check_inputs(air, inputs)
     sent = decode(parameters, proof)
     drawn = replay(parameters, inputs, binding, sent, observe)
-    check_constraints(parameters, inputs, drawn.alpha, drawn.z, sent.evaluations)
-    check_work(drawn.work_state, sent.nonce, parameters.grinding_bits)
-    trace = merkle.verify(hash, sent.trace_root, L.size, drawn.indices, sent.trace_opening)
-    segments = merkle.verify(hash, sent.quotient_root, L.size, drawn.indices, sent.quotient_opening)
+    check_constraints(parameters, inputs, drawn.alpha, drawn.z, sent.evaluations, observe)
+    check_work(drawn.work_state, sent.nonce, parameters.grinding_bits, observe)
+
+    trace = merkle.verify(parameters.hash, sent.trace_root, L.size, drawn.indices, sent.trace_opening)
+    segments = merkle.verify(
+        parameters.hash, sent.quotient_root, L.size, drawn.indices, sent.quotient_opening
+    )
+    observe("query_points", air.field.encode(*(L.points[u] for u in drawn.indices)))
     F = {
         u: deep_value(air, L.points[u], trace[u], segments[u], sent.evaluations, drawn.z, drawn.gamma)
         for u in drawn.indices
     }
-    fri.verify(parameters, F, sent.fri_roots, drawn.betas, sent.final, sent.fri_openings)
+    observe("deep_values", air.field.encode(*F.values()))
+    fri.verify(parameters, F, sent.fri_roots, drawn.betas, sent.final, sent.fri_openings, observe)

@@ -49,7 +49,7 @@ def degree(coefficients):
 def forged(h1, **stages):
     """Whether a fresh challenge can be answered. Both sides skip the grinding, which only costs time."""
     witness = stark_legacy.Witness("mimc-stark", h1, {})
-    with patch.multiple(prover, grind=lambda *_: 0, **stages), patch.object(verifier, "has_work"):
+    with patch.multiple(prover, grind=lambda *_: 0, **stages), patch.object(verifier, "WORK_BITS", 0):
         proof = stark_legacy.prove(witness, token_bytes(32).hex(), LEGACY.server_secret, LEGACY.server_pepper)
         stored = F.decode(LEGACY.stored_commitment)
         return verdict(stark_legacy.verify, proof, LEGACY.server_secret, LEGACY.server_pepper, stored) is None
