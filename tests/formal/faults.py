@@ -67,6 +67,7 @@ fault("no-final-power", "primitives/pairing", returning("final_exponentiation", 
 
 fault = against("mimc.permutes", "test_primitives.py::test_a_round_of_mimc_permutes")
 fault("cube", "primitives/mimc", swap("constant, 7,", "constant, 3,"), "bn254")
+fault("cube-in-the-air", "profiles/stark/statement", swap("constant) ** 7", "constant) ** 3"), "f257")
 
 fault = against("poseidon2.sbox-permutes", "test_primitives.py::test_the_sbox_of_poseidon2_permutes")
 fault("cube-in-a-full-round", "primitives/poseidon2", swap("c**5", "c**3"), "full")
@@ -163,6 +164,8 @@ fault(
     "proofs/stark/parameters",
     returning("segments", "self.quotient_length // self.segment_length"),
 )
+fault = against("stark.degrees", "test_stark_masking.py::test_the_provers_quotient_has_lost_no_coefficient")
+fault("cut-short", "proofs/stark/quotient", swap("quotient_length]", "quotient_length - 1]"))
 
 fault = against("stark.trace-mask-vanishes", "test_stark_algebra.py::test_the_trace_mask")
 fault("plus-one", "proofs/stark/masking", swap("air.field, [1, 1, -1]", "air.field, [1, 1, 1]"))

@@ -1,7 +1,10 @@
 """The contracts, under CrossHair. Giving up is no error to it, so these demand its "confirmed"."""
 
+from support import verdict
+
 from formal import contracts, lemma
 from formal.paths import verdict_of
+from zkauth.primitives import argon2id
 from zkauth.profiles.stark.statement import SOUND_SUITES, parameters_of
 from zkauth.proofs.stark import fri
 
@@ -42,6 +45,7 @@ def test_halving():
 @lemma("argon2id.bounds", "all-paths")
 def test_costs():
     assert_confirmed(contracts.cost_bounds)
+    assert verdict(argon2id.stretch, "password", bytes(16), argon2id.Costs(time_cost=2), 32) is not None
 
 
 @lemma("challenge.once-and-in-time", "all-paths")

@@ -15,6 +15,7 @@ from formal.tools import generates, is_proved_prime, rank, units
 from zkauth.primitives import ed25519, merkle, mimc, poseidon2, poseidon2_t4
 from zkauth.primitives.field import BN254_SCALAR, F257
 from zkauth.primitives.hashing import Poseidon2, Sha256
+from zkauth.profiles.stark import statement
 from zkauth.profiles.stark_legacy import hashing
 
 R = int(BN254_SCALAR.p)
@@ -60,6 +61,8 @@ def test_a_round_of_mimc_permutes(field):
 
     constants = mimc.round_constants(field)
     assert after == (x + k + constants[0]) ** exponent
+    # The round that a STARK proves is this one.
+    assert statement.constraints([x], [after], [constants[0], 1, 0, 0], [k, 0])[0] == 0
     # Every later round is the same map, with its own constant.
     states = mimc.states(field, 2, 3)
     expected = [pow(state + 2 + c, exponent, field.p) for state, c in zip(states, constants, strict=False)]

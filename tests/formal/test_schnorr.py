@@ -77,7 +77,16 @@ class Multiple:
         return self.logarithm == other.logarithm
 
     def encode(self):
-        return self.group.encode(self)
+        encoded = EncodedPoint(self.group.encode(self))
+        encoded.point = self
+        return encoded
+
+
+class EncodedPoint(bytes):
+    """To compare two encodings is to compare the points."""
+
+    def __eq__(self, other):
+        return self.point == other.point
 
 
 @pytest.fixture

@@ -41,6 +41,7 @@ class Noting(Transcript):
 
 
 @lemma("fri.fold-identity", "symbolic")
+@lemma("fri.index-arithmetic", "symbolic")
 @pytest.mark.parametrize("suite", [TOY, SHA256])
 def test_each_layer_is_the_fold_of_the_one_before(suite):
     """The prover and the verifier give `fold_pair` the right pair, point and challenge."""

@@ -15,6 +15,7 @@ from formal import lemma
 from formal.tools import rank, units
 from zkauth.primitives.binding import Binding
 from zkauth.primitives.field import BN254_SCALAR as F
+from zkauth.primitives.polynomial import combine
 from zkauth.primitives.randomness import SeededGenerator
 from zkauth.profiles.stark import statement
 from zkauth.profiles.stark.statement import POSEIDON2, SHA256, parameters_of
@@ -80,6 +81,29 @@ def run_of(suite):
     drawn = [int.from_bytes(stream[i : i + 64]) % F.p for i in range(0, len(stream), 64)]
     (P, R), S = committed
     return Run(drawn, statement.trace_of(air, k, h1), P, R, S=S, **seen)
+
+
+@lemma("stark.trace-mask-vanishes", "symbolic")
+@each_suite
+def test_the_provers_column_is_the_trace_on_h(suite):
+    run = run_of(suite)
+    assert parameters_of(suite).air.domain.evaluate(run.P) == run.trace
+
+
+@lemma("stark.segment-masks-cancel", "symbolic")
+@each_suite
+def test_the_provers_segments_add_up_to_the_quotient(suite):
+    run, length = run_of(suite), parameters_of(suite).segment_length
+    shifted = [[*[0] * (i * length), *S] for i, S in enumerate(run.S)]
+    assert not any(combine(F, [-1, *[1] * len(shifted)], [run.Q, *shifted]))
+
+
+@lemma("stark.degrees", "symbolic")
+@each_suite
+def test_the_provers_quotient_has_lost_no_coefficient(suite):
+    run = run_of(suite)
+    assert len(run.Q) == 2597
+    assert run.Q[-1] != 0
 
 
 def points(parameters, seed):
