@@ -15,10 +15,10 @@ FOLDER, PAGE = ROOT / "conformance", ROOT / "docs" / "results.md"
 
 def commands():
     yield ["node", FOLDER / "typescript/dist/adapter.js"]
-    for name in ("noble", "taceo", "snarkjs", "sui"):
+    for name in ("noble", "taceo", "snarkjs", "snarkjs-solidity", "sui"):
         yield ["node", FOLDER / f"adapters/{name}.mjs"]
     yield ["node", FOLDER / "adapters/bbjs.mjs", f"{os.environ['ZKAUTH_EXTERNAL']}/ultrahonk/srs"]
-    for name in ("pycryptodome", "cryptography", "pynacl"):
+    for name in ("pycryptodome", "cryptography", "pynacl", "groth16py", "zksnake"):
         yield [sys.executable, FOLDER / f"adapters/{name}_adapter.py"]
 
 
@@ -48,7 +48,7 @@ def failures(runs):
 
 if __name__ == "__main__":
     runs = [conform(Options([*map(str, command)], slow=True)) for command in commands()]
-    assert not [run.errors for run in runs if run.errors or run.counts["inconclusive"]]
+    assert not [run.errors for run in runs if run.errors or not run.counts["passed"]]
     PAGE.write_text(
         with_block(with_block(PAGE.read_text(), "summary", summary(runs)), "failures", failures(runs))
     )

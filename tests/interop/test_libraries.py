@@ -4,13 +4,21 @@ import sys
 
 import pytest
 from support import ROOT
-from support.adapters import run
+from support.adapters import ids, run
 
 from zkauth_conformance.reports.wording import by_requirement
 
 ADAPTERS = ROOT / "conformance" / "adapters"
 ALL_FAIL = {"schnorr.challenge-length", "schnorr.key-prime-order"}
 IDENTITY, COFACTOR = "schnorr.commitment-not-identity", "schnorr.equation"
+
+
+def python(adapter):
+    return [sys.executable, str(ADAPTERS / f"{adapter}_adapter.py")]
+
+
+def node(adapter):
+    return ["node", str(ADAPTERS / f"{adapter}.mjs")]
 
 
 @pytest.mark.parametrize("seed", [None, b"another set"])
@@ -24,8 +32,23 @@ IDENTITY, COFACTOR = "schnorr.commitment-not-identity", "schnorr.equation"
     ],
 )
 def test_a_library_against_its_list(library, broken, seed):
-    node = ["node", str(ADAPTERS / "noble.mjs")]
-    command = node if library == "noble" else [sys.executable, str(ADAPTERS / f"{library}_adapter.py")]
+    command = node(library) if library == "noble" else python(library)
     outcome = run(command, (), seed=seed, expect_fail=ADAPTERS / "expected" / f"{library}.txt")
     assert outcome.conforms, outcome.errors
     assert set(by_requirement(outcome)) == broken
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(
+    ("library", "command", "least_passed"),
+    [
+        ("groth16py", python, 110),
+        ("zksnake", python, 75),
+        ("snarkjs-solidity", node, 100),
+    ],
+)
+def test_a_verifier_of_snarks_against_its_list(library, command, least_passed):
+    """An adapter that called most cases unsupported would conform too, so the passes are counted."""
+    outcome = run(command(library), (), expect_fail=ADAPTERS / "expected" / f"{library}.txt")
+    assert outcome.conforms, (outcome.errors, ids(outcome, "failed"))
+    assert outcome.counts["passed"] >= least_passed
