@@ -14,6 +14,7 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 from support import zkauth
 from support.adapters import ids, run
+from support.faults import around, nothing, without
 from support.servers import in_thread
 
 from zkauth import Rejected
@@ -23,7 +24,7 @@ from zkauth.profiles.schnorr import client as schnorr_client
 from zkauth.profiles.schnorr import server as schnorr_server
 from zkauth.profiles.stark import server as stark_server
 from zkauth.proofs import schnorr as proofs
-from zkauth_conformance.live.servers import logins
+from zkauth_conformance.live.servers import challenges
 from zkauth_service import fields
 from zkauth_service.app import create_app
 from zkauth_service.http import messages, schnorr, sessions, stark
@@ -33,20 +34,6 @@ from zkauth_service.stores.volatile import key_of
 from zkauth_service.stores.volatile_sql import SqlVolatile
 
 A, P, S = "schnorr/server/argon2id", "schnorr/server/pbkdf2", "stark/server/sha256"
-
-
-def nothing(*arguments):
-    return None
-
-
-def around(owner, name, wrapper):
-    """Replace a function by `wrapper(honest, *arguments)`."""
-    honest = getattr(owner, name)
-    return patch.object(owner, name, lambda *arguments: wrapper(honest, *arguments))
-
-
-def without(module, *requirements):
-    return around(module, "require", lambda honest, holds, id: honest(holds or id in requirements, id))
 
 
 def read_then_delete(honest, store, owner, nonce):
@@ -172,7 +159,10 @@ FAULTS = ZKP_AUTH | {
         )
     ],
     f"{A}/logout": [patch.object(SqlVolatile, "drop", nothing)],
-    f"{A}/session-after-change": [patch.object(sessions, "_version", lambda _: b"1")],
+    f"{A}/session-after-change": [
+        patch.object(sessions, "_version", lambda _: b"1"),
+        patch.object(schnorr, "end_all_sessions", nothing),
+    ],
 }
 
 
@@ -193,6 +183,7 @@ def test_a_fault_fails_its_case(case, tmp_path):
     assert "an honest registration" not in result.detail
 
 
+@pytest.mark.full
 def test_our_server_passes_every_schnorr_case(tmp_path):
     with in_thread(tmp_path) as url:
         outcome = run([], ["schnorr"], url=url)
@@ -209,7 +200,7 @@ def test_expiry(case, tmp_path):
     def outcome():
         return outcome_of(case, tmp_path, lambda service: create_app(replace(service, now=lambda: now[0])))
 
-    with patch.object(logins, "time", SimpleNamespace(sleep=sleep)):
+    with patch.object(challenges, "time", SimpleNamespace(sleep=sleep)):
         assert ids(outcome(), "passed") == {case}
         with without(storage, "challenge.expiry"):
             assert ids(outcome(), "failed") == {case}

@@ -119,6 +119,6 @@ def test_a_wrong_configuration_is_named(arguments, policy, cause, tmp_path):
 @pytest.mark.parametrize("profile", ["attributes", "membership"])
 def test_the_server_passes_every_black_box_case(profile, tmp_path):
     with in_process(tmp_path, "--attributes-issuer", "test", "--allow-test-setup") as server:
-        outcome = conform(Options(only=(f"{profile}/server",), url=server.url, slow=True))
+        outcome = conform(Options(only=(f"{profile}/server",), url=server.url))
     assert {result.id: result.detail for result in outcome.results if result.status != "passed"} == {}
     assert outcome.conforms

@@ -9,7 +9,6 @@ from support.adapters import run
 from support.servers import in_process, in_thread
 
 from zkauth.profiles import oidc
-from zkauth.profiles.oidc import wallet
 from zkauth.profiles.oidc.keys import signing_key
 from zkauth.proofs.groth16 import Proof
 from zkauth_conformance.formats._snarkjs import key_json
@@ -19,7 +18,6 @@ from zkauth_service.clients import OidcClient, ServiceError
 from zkauth_service.errors import Unavailable
 from zkauth_service.http.oidc import router
 from zkauth_service.oidc.issuers import FRESH, USABLE, Issuers
-from zkauth_service.stores.accounts import ProfileStore
 
 WORLD = World(token_bytes)
 
@@ -54,23 +52,17 @@ def test_a_transfer_and_its_ledger_entry_stand_or_fall_together(storage, tmp_pat
         assert (client.wallet(id).transferred, ledger) == (7, [7])
 
 
-def test_the_server_tests_pass_and_find_planted_faults(tmp_path, monkeypatch):
-    def failing():
-        return {
-            result.id.rpartition("/")[2]
-            for result in run([], ["oidc"], url=url).results
-            if result.status != "passed"
-        }
-
+def test_outside_the_test_configuration_the_server_tests_say_what_they_cannot_test(tmp_path):
+    chosen = ["oidc/server/forged-*", "oidc/server/prove-forged-token"]
     with in_thread(tmp_path, serving(proving_key=tmp_path / "absent.zkey")) as url:
-        assert failing() == set()
-        monkeypatch.setattr(wallet, "require", lambda *_: None)
-        monkeypatch.setattr(
-            ProfileStore,
-            "add_account",
-            lambda store, new, add=ProfileStore.add_account: add(store, new) or True,
-        )
-        assert failing() == {"create-again", "replay", "concurrent-messages", "wrong-role", "expired-message"}
+        statuses = {
+            result.id.rpartition("/")[2]: result.status for result in run([], chosen, url=url).results
+        }
+    assert statuses == {
+        "forged-proof": "inconclusive",
+        "forged-signature": "passed",
+        "prove-forged-token": "passed",
+    }
 
 
 @pytest.mark.full

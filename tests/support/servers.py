@@ -7,11 +7,17 @@ import subprocess
 import tempfile
 import time
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 from secrets import token_hex
 
 from support import ZKAUTH
+from zkauth.profiles.attributes import Group, PinnedKey, Policy
+from zkauth.profiles.attributes.relations import RELATIONS
+from zkauth_conformance.live.servers.oidc import configuration
 from zkauth_service.app import create_app
+from zkauth_service.attributes.testing import ISSUER, forgeable_setup
+from zkauth_service.http import attributes, membership, oidc, schnorr, stark
 from zkauth_service.keys import Secrets
 from zkauth_service.running import on_loopback
 from zkauth_service.service import Limits, Service
@@ -115,3 +121,28 @@ class Redis:
         self.process.wait()
 
     close = stop
+
+
+def all_profiles(service, *profiles):
+    """The application with these profiles, or all five, in the configurations that the server tests need."""
+    policy = Policy(nationalities={"own": Group([4, 5])}, jurisdictions={"home": Group([276])})
+    makers = {
+        "schnorr": lambda: schnorr.router(service),
+        "stark": lambda: stark.router(service, patterns=[2, 3]),
+        "membership": lambda: membership.router(service),
+        "oidc": lambda: oidc.router(service, configuration.trust(), allow_test_setup=True),
+        "attributes": lambda: attributes.router(
+            service,
+            ISSUER.public_key,
+            forgeable_setup(),
+            policy=policy,
+            keys=_pinned(),
+            allow_test_setup=True,
+        ),
+    }
+    return create_app(service, {profile: makers[profile]() for profile in profiles or makers})
+
+
+@cache
+def _pinned():
+    return [PinnedKey.of_reference(relation, forgeable_setup()) for relation in RELATIONS]

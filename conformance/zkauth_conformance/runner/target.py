@@ -132,10 +132,21 @@ class Target:
         return str(self._shared[key])
 
     def shared(self, collect: Callable[..., T], *arguments: Any) -> T:
-        """`collect(self, *arguments)`, computed once for all the tests that ask."""
-        if (key := (collect, *arguments)) not in self._shared:
-            self._shared[key] = collect(self, *arguments)
-        return cast(T, self._shared[key])
+        """`collect(self, *arguments)`, computed once for all the tests that ask. A violation is kept too."""
+        key = (collect, *arguments)
+        if key not in self._shared:
+            try:
+                self._shared[key] = collect(self, *arguments)
+            except Violation as violation:
+                self._shared[key] = violation
+        found = self._shared[key]
+        if isinstance(found, Violation):
+            raise found
+        return cast(T, found)
+
+    def forget(self, collect: Callable[..., object], *arguments: Any) -> None:
+        """Have `shared` compute this value again, because the server may no longer agree with it."""
+        self._shared.pop((collect, *arguments), None)
 
 
 def _is_loopback(host: str) -> bool:

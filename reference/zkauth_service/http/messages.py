@@ -57,7 +57,7 @@ class Error(Body):
         return cls(error=ErrorDetail(code=refusal.code, message=refusal.message))
 
 
-@implements("http.body-size", "http.strict-json", "http.malformed")
+@implements("http.body-size", "http.strict-json", "http.malformed", "http.media-type", "http.no-store")
 class Route(APIRoute):
     """It needs no middleware or handler of the application's, so a router can be mounted in any."""
 

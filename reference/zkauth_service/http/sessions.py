@@ -1,6 +1,6 @@
 """Sessions: a JWT in a cookie, and a record that lets the server end it."""
 
-from secrets import token_urlsafe
+from secrets import token_bytes, token_urlsafe
 from typing import Any, Literal
 
 import jwt
@@ -26,12 +26,13 @@ class Session(Body):
     username: str
 
 
-@implements("http.session-cookie")
+@implements("http.session-cookie", "http.session-token")
 def start_session(service: Service, profile: str, account: Account, response: Response) -> None:
     """`account` is the one that the proof was checked against."""
     now, id = service.now(), token_urlsafe(16)
     issued = now // 1000
-    service.volatile.put(key_of("session", id), _version(account), 1000 * (issued + LIFETIME), now)
+    record = _version(account) + _latest_change(service, profile, account.username)
+    service.volatile.put(key_of("session", id), record, 1000 * (issued + LIFETIME), now)
     claims = {"sub": account.username, "iat": issued, "exp": issued + LIFETIME}
     token = jwt.encode(
         claims | {"aud": profile, "iss": service.realm, "jti": id}, service.secrets.jwt_key, "HS256"
@@ -43,19 +44,26 @@ def start_session(service: Service, profile: str, account: Account, response: Re
 def current_session(service: Service, profile: str, request: Request) -> Session | None:
     """The request's live session in that profile, if it has one."""
     claims = _claims(service, profile, request)
-    version = claims and service.volatile.get(key_of("session", claims["jti"]), service.now())
-    account = service.store(profile).get_account(claims["sub"]) if version else None
-    return (
-        Session(profile=profile, username=account.username)
-        if account and _version(account) == version
-        else None
-    )
+    record = service.volatile.get(key_of("session", claims["jti"]), service.now()) if claims else None
+    account = service.store(profile).get_account(claims["sub"]) if record else None
+    if not record or not account:
+        return None
+    # The mark of a change outlives every session from before it, so once it is gone the credential decides alone.
+    if not record.startswith(_version(account) + _latest_change(service, profile, account.username)):
+        return None
+    return Session(profile=profile, username=account.username)
 
 
 def end_session(service: Service, profile: str, request: Request, response: Response) -> None:
     if claims := _claims(service, profile, request):
         service.volatile.drop(key_of("session", claims["jti"]))
         response.delete_cookie(COOKIE, **_flags(service))
+
+
+def end_all_sessions(service: Service, profile: str, username: str) -> None:
+    """Mark a change of password, so that the sessions from before it stay dead even if it is changed back."""
+    now = service.now()
+    service.volatile.put(key_of("changed", profile, username), token_bytes(16), now + 1000 * LIFETIME, now)
 
 
 class LoggedOut(Body):
@@ -80,6 +88,10 @@ def add_session_routes(routes: APIRouter, service: Service, profile: str, prefix
 
 def _version(account: Account) -> bytes:
     return key_of(account.suite, account.credential)
+
+
+def _latest_change(service: Service, profile: str, username: str) -> bytes:
+    return service.volatile.get(key_of("changed", profile, username), service.now()) or b""
 
 
 def _flags(service: Service) -> dict[str, Any]:

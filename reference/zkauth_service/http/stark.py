@@ -15,7 +15,7 @@ from zkauth_service.fields import Hex, Hex32, Name
 from zkauth_service.http import messages
 from zkauth_service.http.limits import limit_account, limit_address
 from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, UNSUPPORTED_SUITE, Body, Refusal, refusing
-from zkauth_service.http.sessions import add_session_routes, start_session
+from zkauth_service.http.sessions import add_session_routes, end_all_sessions, start_session
 from zkauth_service.service import Service
 
 __all__ = ["router"]
@@ -170,6 +170,7 @@ def router(
         with refusing("stark change", _REPLIES, PROOF_INVALID):
             claims = body.claim.claim(), body.new_settings.settings(), body.new_claim.claim()
             server.change(body.username, *claims, body.nonce, body.proof, service.now())
+        end_all_sessions(service, PROFILE, body.username)
         return Success()
 
     add_session_routes(routes, service, PROFILE, "/api")

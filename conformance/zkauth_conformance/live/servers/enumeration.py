@@ -1,26 +1,16 @@
 """Can a stranger tell which names have accounts?"""
 
-import re
-
 from zkauth.profiles.stark import SHA256
 from zkauth_conformance.live.servers.actors import User, stranger
-from zkauth_conformance.live.servers.declaring import with_account
-from zkauth_conformance.live.servers.judging import refused
+from zkauth_conformance.live.servers.declaring import BOUND, with_account
+from zkauth_conformance.live.servers.judging import PROOF_VERIFIED, form_of, refused
 from zkauth_conformance.runner.probes import Violation
 from zkauth_conformance.runner.target import Response
 
 
-def _form(response: Response, name: str) -> object:
-    """The reply without what may differ between any two: the name, runs of hex, and Argon2id's costs."""
-    text = response.content.replace(name.encode(), b"")
-    text = re.sub(rb'"argon2_params"\s*:\s*\{[^}]*\}', b"", text)
-    text = re.sub(rb"[0-9a-f]{16,}", lambda run: b"x" * len(run[0]), text)
-    return response.status, text, sorted(map(str.lower, response.headers))
-
-
 def _compare(what: str, *replies: tuple[Response, str]) -> None:
     known, unknown = replies
-    if _form(*known) != _form(*unknown):
+    if form_of(*known) != form_of(*unknown):
         raise Violation(f"{what} gets {known[0]} with an account, and {unknown[0]} without")
 
 
@@ -33,13 +23,33 @@ def enumerate_by_asking(user: User) -> None:
 @with_account("http.no-enumeration", "account.exists")
 def enumerate_by_failing(user: User) -> None:
     """A login to an unknown name fails as a wrong password does, with a valid proof and with a spoiled one."""
-    users = user, stranger(user.target, user.suite)
-    for context in (b"", b"spoiled"):
-        attempts = ((who, who.request(secret=who.some_secret(), context=context)) for who in users)
-        _compare(
-            "a login",
-            *((refused(who.send("login", body), "a wrong secret"), who.name) for who, body in attempts),
-        )
+    for proven in (True, False):
+        _compare_failures(user, "login", proven)
+
+
+@with_account("http.no-enumeration", "account.current", suites=BOUND)
+def enumerate_by_changing(user: User) -> None:
+    """A change for an unknown name fails as one with a wrong password does."""
+    for proven in (True, False):
+        _compare_failures(user, "change", proven)
+
+
+def _compare_failures(user: User, action: str, proven: bool) -> None:
+    replies = []
+    for who in (user, stranger(user.target, user.suite)):
+        body = who.request(action, secret=who.some_secret(), proven=proven)
+        if proven:
+            reply = refused(who.send(action, body), "a wrong secret", _wrong_secret_rule(who, user))
+        else:
+            reply = refused(who.send(action, body), "a proof that does not verify", PROOF_VERIFIED)
+        replies.append((reply, who.name))
+    _compare(f"a request to {user.paths[action]}", *replies)
+
+
+def _wrong_secret_rule(who: User, registered: User) -> str:
+    if who is not registered:
+        return "account.exists"
+    return "stark.commitment" if who.profile == "stark" else PROOF_VERIFIED
 
 
 @with_account("http.no-enumeration", "stark.stand-in", suites=[SHA256])

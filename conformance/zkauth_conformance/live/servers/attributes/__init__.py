@@ -1,0 +1,1 @@
+"""Tests of a server of `attributes` in the test configuration."""

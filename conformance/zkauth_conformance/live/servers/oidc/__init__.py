@@ -1,0 +1,1 @@
+"""Tests of a server of wallets. Those that need a factor need the test configuration."""
