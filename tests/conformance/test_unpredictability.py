@@ -48,7 +48,7 @@ WEAK = {
     "constant": (each(lambda _: bytes(32)), "distinct"),
     "a pool of 200": (itertools.cycle([token_bytes(32) for _ in range(200)]), "distinct"),
     "counter": (each(lambda number: number.to_bytes(32)), "eight bytes"),
-    "large steps": (chain(lambda x: (int.from_bytes(x) + 3**161).to_bytes(33)[1:], token_bytes(32)), "steps"),
+    "large steps": (each(lambda number: ((5**110 + number * 7**139) % 2**256).to_bytes(32)), "steps"),
     "equal halves": (each(lambda _: token_bytes(16) * 2), "eight bytes"),
     "sliding window": (chain(lambda x: x[16:] + token_bytes(16), bytes(32)), "eight bytes"),
     "stuck byte": (each(lambda _: token_bytes(31) + b"\1"), "byte 31"),
