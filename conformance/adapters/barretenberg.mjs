@@ -63,18 +63,31 @@ const settingsOf = ({ hash, zk }) => ({
   optimizedSolidityVerifier: false,
 });
 
+// Aztec's setup as far as a verifier needs it: the generator of G1 and τ times it, and τ in G2.
+const TWO_POWERS = [
+  "0000000000000000000000000000000000000000000000000000000000000001",
+  "0000000000000000000000000000000000000000000000000000000000000002",
+  "2d360628289ff943ff6bd1a87bbe4e62abe7fb61ba83effd266f22bdcf31e6f9",
+  "26b92a79e563c3f48252cce7feeca2f0f8d33dcb4ef7b0643bf07bd405700aaa",
+].join("");
+export const TAU = [
+  "0118c4d5b837bcc2bc89b5b398b5974e9f5944073b32078b7e231fec938883b0",
+  "260e01b251f6f1c7e7ff4e580791dee8ea51d87a358e038b4efe30fac09383c1",
+  "22febda3c0c0632a56475b4214e5615e11e6dd3f96e6cea2854a87d4dacc5e55",
+  "04fc6369f7110fe3d25156c1bb9a72859cf2a04641f99ba4ee413c80da6a5fe4",
+].join("");
+
 /**
- * bb.js takes no setup but Aztec's. The folder holds its `bn254_g1.dat` and `bn254_g2.dat`.
- * @type {(folder: string) => Promise<{backend: BarretenbergSync, tau: string}>}
+ * bb.js takes no setup but Aztec's. To prove, it needs a folder that holds `bn254_g1.dat`; without one it can verify.
+ * @type {(folder?: string) => Promise<{backend: BarretenbergSync, tau: string}>}
  */
 export async function start(folder) {
-  const [powers, tau] = ["g1", "g2"].map(
-    (group) => new Uint8Array(readFileSync(`${folder}/bn254_${group}.dat`)),
-  );
+  const powers =
+    folder === undefined ? bytes(TWO_POWERS) : new Uint8Array(readFileSync(`${folder}/bn254_g1.dat`));
   const backend = await BarretenbergSync.new({ backend: BackendType.Wasm, logger: quiet });
   const numPoints = Math.min(powers.length / 64, 2 ** 15 + 1);
-  backend.srsInitSrs({ pointsBuf: powers.slice(0, 64 * numPoints), numPoints, g2Point: tau });
-  return { backend, tau: hex(tau) };
+  backend.srsInitSrs({ pointsBuf: powers.slice(0, 64 * numPoints), numPoints, g2Point: bytes(TAU) });
+  return { backend, tau: TAU };
 }
 
 /** @type {(backend: BarretenbergSync, program: Program, flavour: Flavour) => (witness: Uint8Array) => Proved} */

@@ -5,7 +5,6 @@ import subprocess
 from dataclasses import replace
 from pathlib import Path
 from secrets import token_bytes
-from unittest.mock import patch
 
 import pytest
 from support import ROOT, verdict, zkauth
@@ -15,13 +14,16 @@ from zkauth.primitives import poseidon2_t4
 from zkauth.primitives.bn254 import G1
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.profiles.attributes.relations import RELATIONS
-from zkauth.proofs.ultrahonk import AZTEC, VerifyingKey, verify
+from zkauth.proofs.ultrahonk import AZTEC, Flavour, VerifyingKey, verify
 from zkauth.proofs.ultrahonk.flavours import FIXED, GATES
 from zkauth.proofs.ultrahonk.transcript import words_of
 from zkauth_conformance.formats.ultrahonk import read_setup
 from zkauth_conformance.generators.attributes.statements import some_statement
-from zkauth_conformance.generators.ultrahonk import cheats, circuit
+from zkauth_conformance.generators.ultrahonk import cheats
+from zkauth_conformance.generators.ultrahonk.circuit import KINDS
+from zkauth_conformance.generators.ultrahonk.designs import Design
 from zkauth_conformance.operations import attributes, ultrahonk
+from zkauth_conformance.vectors import aztec
 
 pytestmark = pytest.mark.external
 FILES = {"--key": "vk", "--public": "public_inputs", "--proof": "proof"}
@@ -107,15 +109,12 @@ def test_we_verify_lookups_ranges_memory_and_curve_operations(srs):
 
 def test_bbjs_verifies_our_proofs_and_refuses_each_cheat(srs, bbjs):
     setup = read_setup(srs, 1024)
-    with patch.object(circuit, "forgeable_setup", lambda size: replace(setup, powers=setup.powers[:size])):
-        tasks = [
-            circuit.some_task(token_bytes, "", hash, zk)
-            for hash in ("keccak", "poseidon2")
-            for zk in (True, False)
-        ]
-        honest = [cheats.forge(task) for task in tasks]
-        forged = [cheats.without(name, token_bytes) for name in cheats.SUBRELATIONS]
-        forged.append(cheats.forge(circuit.some_task(token_bytes, "pairing")))
+    with aztec.reading_from(srs):
+        flavours = [Flavour(hash, zk) for hash in ("keccak", "poseidon2") for zk in (True, False)]
+        designs = [Design(flavour, KINDS, deferred=True) for flavour in flavours]
+        honest = [design.plan(token_bytes).forge() for design in designs]
+        plans = {name: designs[0].plan(token_bytes, cheats.fault_for(name)) for name in cheats.SUBRELATIONS}
+        forged = [cheats.without(name, plan) for name, plan in plans.items()]
     for relation in RELATIONS:
         inputs = some_statement(token_bytes, relation).inputs
         task = attributes.Witnessed(relation=relation, inputs=inputs, setup=ultrahonk.SetupFields.of(setup))

@@ -1,24 +1,23 @@
-"""Seeded proofs in the four flavours, and proofs that a verifier must refuse."""
+"""On the test setup: seeded proofs in the four flavours, and what a prover or a verifier must refuse."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Literal
 
 from zkauth.primitives.bn254 import BASE
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.primitives.polynomial import Polynomial
 from zkauth.primitives.randomness import Randomness
-from zkauth.proofs.ultrahonk.libra import Libra
+from zkauth.proofs.ultrahonk import Flavour
+from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS
 from zkauth_conformance.generators.field import plus_p
 from zkauth_conformance.generators.ultrahonk import cheats, unanchored
-from zkauth_conformance.generators.ultrahonk.circuit import some_task
+from zkauth_conformance.generators.ultrahonk.circuit import KINDS, some_task
+from zkauth_conformance.generators.ultrahonk.designs import Design, keccak
+from zkauth_conformance.generators.ultrahonk.edits import plus
+from zkauth_conformance.generators.ultrahonk.forging import Plan, key_of
+from zkauth_conformance.generators.ultrahonk.honest import FORMAT, empty_circuit
 from zkauth_conformance.operations.ultrahonk import Claim, Task, prove, verify
 from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
 
-FORMAT = [
-    f"ultrahonk.{id}"
-    for id in ("columns", "transcript", "message-order", "delta", "subrelations", "batching", "claims")
-]
 UNHASHED = (
     "key",
     "inputs",
@@ -37,8 +36,11 @@ UNHASHED_ZK = "mask", "libra_sum", "libra_value", "libra_q", "libra_openings"
 def _flavour(hash: Literal["keccak", "poseidon2"], zk: bool) -> tuple[Recipe[Task], Recipe[Claim]]:
     name, why = hash + "-zk" * zk, "Every kind of gate, public inputs, and a deferred pairing."
     cited = ["ultrahonk.proof", "ultrahonk.trace", *["ultrahonk.blinding"] * zk, *FORMAT]
-    task = accepts(prove, *cited, name=name, why=why)(lambda r: some_task(r, "", hash, zk))
-    return task, accepts(verify, *FORMAT, name=name, why=why, like=task)(lambda r: cheats.forge(task.draw(r)))
+    features = Design(Flavour(hash, zk), KINDS, deferred=True).features()
+    proving = accepts(prove, *cited, name=name, why=why, features=features)
+    task = proving(lambda r: some_task(r, "", hash, zk))
+    verifying = accepts(verify, *FORMAT, name=name, why=why, like=task, features=features, setup="test")
+    return task, verifying(lambda r: Plan(task.draw(r)).forge())
 
 
 plain_task, plain = _flavour("keccak", zk=False)
@@ -74,14 +76,17 @@ def _forged(
 
 
 def _without(name: str) -> None:
-    why, zk = f"Only `{name}` fails.", name == cheats.NEEDS_DISABLED_ROWS
-    _forged(f"without-{name}", "relations", why, lambda r: cheats.without(name, r), zk)
+    zk = name == cheats.NEEDS_DISABLED_ROWS
+
+    def make(randomness: Randomness) -> Claim:
+        return cheats.without(name, Plan(some_task(randomness, cheats.fault_for(name), zk=zk)))
+
+    _forged(f"without-{name}", "relations", f"Only `{name}` fails.", make, zk)
 
 
 def _unhashed(label: str) -> None:
     def make(randomness: Randomness) -> Claim:
-        with cheats.forgetting(label):
-            return cheats.forge(some_task(randomness, zk=label in UNHASHED_ZK))
+        return cheats.not_hashing(label, Plan(some_task(randomness, zk=label in UNHASHED_ZK)))
 
     late = {"libra_q": "libra", "libra_value": "libra"} | dict.fromkeys(
         ("evaluations", "fold", "negatives", "shplonk", "libra_openings"), "opening"
@@ -100,58 +105,56 @@ def _bare(randomness: Randomness, public: list[int]) -> Task:
     return some_task(randomness).but(gates=[], table=[], public=public, pairing_words=[0] * 8)
 
 
-@accepts(verify, "ultrahonk.inputs", "ultrahonk.pairing-words")
+@accepts(
+    verify, "ultrahonk.inputs", "ultrahonk.pairing-words", features=Design(keccak()).features(), setup="test"
+)
 def input_zero(randomness: Randomness) -> Claim:
     """The one public input is 0, and nothing is deferred."""
-    return cheats.forge(_bare(randomness, [0]))
+    return Plan(_bare(randomness, [0])).forge()
 
 
-@accepts(verify, "ultrahonk.key-form")
+@accepts(verify, "ultrahonk.key-form", features=Design(keccak(), inputs=0).features(), setup="test")
 def smallest(randomness: Randomness) -> Claim:
     """Sixteen rows and no public input. Most of the key's points are the identity."""
-    return cheats.forge(_bare(randomness, []))
+    return Plan(_bare(randomness, [])).forge()
 
 
-class _NoQuotient(Libra):
-    def argument(self, u: Sequence[int]) -> tuple[Polynomial, Polynomial]:
-        return super().argument(u)[0], [1]
-
-
-def _under_key(randomness: Randomness, **changes: int) -> Claim:
-    key = cheats.key_of(task := some_task(randomness))
-    return cheats.forge(task, replace(key, verifying_key=replace(key.verifying_key, **changes)))  # type: ignore[arg-type]
+def _under_key(randomness: Randomness, **header: int) -> Claim:
+    return Plan(some_task(randomness), header=header).forge()
 
 
 _forged(
     "false-sum",
     "sumcheck-round",
     "A gate is false, and the rounds are honest.",
-    lambda r: cheats.forge(some_task(r, "arithmetic-1")),
+    lambda r: Plan(some_task(r, "arithmetic-1")).forge(),
 )
 _forged(
     "false-libra-quotient",
     "libra",
     "The quotient is 1, and opens correctly.",
-    lambda r: cheats.forge(some_task(r, zk=True), Libra=_NoQuotient),
+    lambda r: Plan(some_task(r, zk=True)).forge(Libra=cheats.NoQuotient),
     zk=True,
 )
 _forged(
     "false-pairing-words",
     "pairing-words",
     "The deferred pairing fails, and all else holds.",
-    lambda r: cheats.forge(some_task(r, "pairing")),
+    lambda r: Plan(some_task(r, "pairing")).forge(),
 )
-_forged("input-plus-p", "inputs", "It is hashed as given.", lambda r: cheats.forge(some_task(r), shift=F.p))
+_forged(
+    "input-plus-p", "inputs", "It is hashed as given.", lambda r: Plan(some_task(r), inputs=plus(F.p)).forge()
+)
 _forged("input-missing", "inputs", "The key counts one more.", lambda r: _under_key(r, inputs=11))
 _forged("input-extra", "inputs", "The key counts one fewer.", lambda r: _under_key(r, inputs=9))
-_forged("input-p", "inputs", "p in place of 0.", lambda r: cheats.forge(_bare(r, [0]), shift=F.p))
+_forged("input-p", "inputs", "p in place of 0.", lambda r: Plan(_bare(r, [0]), inputs=plus(F.p)).forge())
 _forged("other-offset", "version", "The key's inputs start on row 2.", lambda r: _under_key(r, offset=2))
 
 
 @rejects("ultrahonk.opening", "ultrahonk.claims", base=masked)
 def libra_sum_unanchored(case: Claim, randomness: Randomness) -> Claim:
     """A proof with no witness. Libra's running sum does not start at 0, which only its opening at 1 shows."""
-    key, inputs = cheats.key_of(some_task(randomness, zk=True)), [*map(F.decode, case.inputs)]
+    key, inputs = key_of(some_task(randomness, zk=True)), [*map(F.decode, case.inputs)]
     return case.but(proof=unanchored.forge(key, inputs, "5.0.0", randomness)[1])
 
 
@@ -204,3 +207,17 @@ _edited(
     "Row 1, and sixteen pairing words.",
     lambda c: {"key": c.key[:64] + F.encode(1) + c.key[96:], "proof": bytes(256) + c.proof},
 )
+_edited(
+    "tau-plus-p",
+    "field.canonical",
+    "A second spelling of the setup's point.",
+    lambda c: {"tau": c.tau[:-32] + plus_p(c.tau[-32:], BASE)},
+    split,
+)
+
+
+@rejects("curve.on-curve", base=smallest)
+def tau_off_curve(case: Claim, randomness: Randomness) -> Claim:
+    """The setup's point is (4x, 8y), which has the right order on another curve. The circuit is empty."""
+    scaled = [scale * c % BASE.p for scale, c in zip((4, 4, 8, 8), BASE.decode_all(case.tau), strict=True)]
+    return empty_circuit(3, PAIRING_WORDS).but(tau=BASE.encode(*scaled))

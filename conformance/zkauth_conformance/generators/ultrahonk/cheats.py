@@ -1,26 +1,34 @@
-"""Dishonest provers. Each convinces a verifier that lacks one subrelation, or leaves one message unhashed."""
+"""Dishonest provers. Each convinces a verifier that lacks one subrelation, one hash or one comparison."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 from unittest.mock import patch
 
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.primitives.randomness import Randomness, SeededGenerator
-from zkauth.proofs.ultrahonk import ProvingKey, columns, keygen, prover, relations
+from zkauth.primitives.polynomial import Polynomial
+from zkauth.proofs.ultrahonk import Flavour, columns, relations
 from zkauth.proofs.ultrahonk.keys import FIRST, Columns
-from zkauth.proofs.ultrahonk.relations import RELATIONS, Parameters
-from zkauth.proofs.ultrahonk.transcript import Transcript
-from zkauth.proofs.ultrahonk.verifier import delta_of
-from zkauth_conformance.generators.ultrahonk.circuit import some_task
-from zkauth_conformance.operations.field import decoded, encoded
-from zkauth_conformance.operations.ultrahonk import Claim, Task
+from zkauth.proofs.ultrahonk.libra import Libra
+from zkauth.proofs.ultrahonk.relations import RELATIONS, Parameters, Row
+from zkauth.proofs.ultrahonk.sumcheck import Masking, prove_rounds
+from zkauth.proofs.ultrahonk.transcript import Transcript, Writer
+from zkauth_conformance.generators.ultrahonk.edits import other_element
+from zkauth_conformance.generators.ultrahonk.forging import Plan
+from zkauth_conformance.operations.ultrahonk import Claim
 
 SUBRELATIONS = [f"{name}-{i + 1}" for name, (_, count, _) in RELATIONS.items() for i in range(count)]
 NEEDS_DISABLED_ROWS = "permutation-3"
 """Without zero knowledge, the row before the first holds z to 0 anyway."""
+UNHASHED = {
+    **dict.fromkeys(("key", "inputs", "pairing_words", "mask", "w_1", "w_2", "w_3"), "sumcheck-round"),
+    **dict.fromkeys(("counts", "tags", "w_4", "inverses", "z"), "sumcheck-round"),
+    **dict.fromkeys(("libra_g", "libra_sum", "round"), "sumcheck-round"),
+    **dict.fromkeys(("evaluations", "libra_value", "libra_a", "libra_q", "fold"), "libra"),
+    **dict.fromkeys(("negatives", "libra_openings", "shplonk"), "opening"),
+}
+"""All that is hashed, with the first check that a proof with zero knowledge fails if its prover left it out."""
 
 
 def lacking(omitted: str) -> AbstractContextManager[object]:
@@ -43,55 +51,76 @@ def forgetting(label: str) -> AbstractContextManager[object]:
     )
 
 
-@lru_cache(maxsize=4)
-def _key(circuit: str) -> ProvingKey:
-    task = Task.model_validate_json(circuit)
-    return keygen(task.circuit(), task.setup.setup(), task.hash)
+def not_hashing(label: str, plan: Plan) -> Claim:
+    """A proof whose transcript leaves out the messages of that name."""
+    with forgetting(label):
+        return plan.forge()
 
 
-def key_of(task: Task) -> ProvingKey:
-    return _key(task.but(witness=[], randomness=None).model_dump_json())
+def fault_for(subrelation: str) -> str:
+    """The fault that a trace needs for `without`."""
+    return "lookup" if subrelation in ("lookup-1", "lookup-2") else subrelation
 
 
-def forge(task: Task, key: ProvingKey | None = None, shift: int = 0, **stages: Callable[..., Any]) -> Claim:
-    """`stages` replace the prover's functions. It claims a first public input that is larger by `shift`."""
-    key, witness = key or key_of(task), decoded(F, task.witness)
-    inputs = [witness[v] + shift * (v in task.public[:1]) for v in task.public]
-    begin = prover.begin  # type: ignore[attr-defined]
-    claiming = {
-        "begin": lambda transcript, key, _: begin(transcript, key, inputs),
-        "delta_of": lambda flavour, public, *drawn: delta_of(flavour, [*inputs, *public[-8:]], *drawn),
-        "check_trace": lambda *_: None,
-    }
-    with patch.multiple(prover, **claiming | stages):  # type: ignore[call-overload]
-        proof = prover.prove(key, witness, SeededGenerator(task.randomness or b""), zk=task.zk)
-    return Claim(key=key.verifying_key.encode(), inputs=encoded(F, inputs), proof=proof, tau=task.setup.tau)
-
-
-def without(subrelation: str, randomness: Randomness) -> Claim:
+def without(subrelation: str, plan: Plan) -> Claim:
     """A proof of a trace on which that subrelation alone fails."""
-    fault = "lookup" if subrelation in ("lookup-1", "lookup-2") else subrelation
-    task = some_task(randomness, fault, zk=subrelation == NEEDS_DISABLED_ROWS)
+    false_input = replace(plan, inputs=other_element(0))
     with lacking(subrelation):
         match subrelation:
             case "permutation-1":
-                return forge(task, shift=1)
+                return false_input.forge()
             case "permutation-2":
-                return forge(task, _with_late_last(key_of(task)), grand_product=_restarting)
+                return replace(plan, fixed=_with_late_last).forge(grand_product=_restarting)
             case "permutation-3":
-                return forge(task, shift=1, grand_product=_scaled)
+                return false_input.forge(grand_product=_scaled)
             case "lookup-1":
-                return forge(task, lookup_inverses=lambda given, _: [0] * len(given["first"]))
+                return plan.forge(lookup_inverses=lambda given, _: [0] * len(given["first"]))
             case "lookup-3":
-                return forge(task, lookup_counts=_with_stray_tag)
-        return forge(task)
+                return plan.forge(lookup_counts=_with_stray_tag)
+        return plan.forge()
 
 
-def _with_late_last(key: ProvingKey) -> ProvingKey:
+def hiding_until(first_honest: int | None, plan: Plan) -> Claim:
+    """A proof of a false trace whose rounds before `first_honest`, or else all, meet their targets.
+
+    The relations add up to some s instead of 0. Taking s/2 from the first round's polynomial mends its sum,
+    and leaves the next target s/2 too low. So round i takes s/2^(i+1), and the first honest round fails.
+    """
+
+    def moved_rounds(
+        transcript: Writer,
+        flavour: Flavour,
+        given: Columns,
+        drawn: Parameters,
+        alpha: int,
+        g: int,
+        masking: Masking,
+        rounds: int,
+    ) -> tuple[list[int], Row]:
+        trial = Writer(flavour.hash)
+        prove_rounds(trial, flavour, given, drawn, alpha, g, lambda u, x: 0, 1)
+        s = sum(F.decode_all(trial.proof[:64]))
+        moved = range(rounds if first_honest is None else first_honest)
+
+        def hiding(u: Sequence[int], x: int) -> int:
+            taken = s * F.inverse(2 ** (len(u) + 1)) if len(u) in moved else 0
+            return masking(u, x) - taken
+
+        return prove_rounds(transcript, flavour, given, drawn, alpha, g, hiding, rounds)
+
+    return plan.forge(prove_rounds=moved_rounds)
+
+
+class NoQuotient(Libra):
+    """It commits to 1 in place of the quotient."""
+
+    def argument(self, u: Sequence[int]) -> tuple[Polynomial, Polynomial]:
+        return super().argument(u)[0], [1]
+
+
+def _with_late_last(fixed: Columns) -> Columns:
     """In an honest layout the first subrelation implies the second, so this key marks two more rows."""
-    fixed = key.fixed | {"last": [*key.fixed["last"][:-2], F.p - 1, 1]}
-    commitments = [key.setup.commit(column) for column in fixed.values()]
-    return replace(key, fixed=fixed, verifying_key=replace(key.verifying_key, commitments=commitments))
+    return fixed | {"last": [*fixed["last"][:-2], F.p - 1, 1]}
 
 
 def _restarting(given: Columns, drawn: Parameters) -> list[int]:

@@ -1,4 +1,4 @@
-"""A trace of 64 rows with every kind of gate. Its witness can be false in any one subrelation."""
+"""Traces with any kinds of gate. A witness can be false in any one subrelation."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from zkauth.primitives import poseidon2_t4
 from zkauth.primitives.bn254 import G1
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
-from zkauth.proofs.ultrahonk import Builder, relations
+from zkauth.proofs.ultrahonk import Builder, Setup, relations
 from zkauth.proofs.ultrahonk.flavours import WIRES
 from zkauth.proofs.ultrahonk.transcript import point_words
 from zkauth_conformance.generators.drawing import until
@@ -20,12 +20,53 @@ from zkauth_service.attributes.testing import forgeable_setup
 
 POINTS = 259
 TABLE = [(a, b, a ^ b, 1) for a in range(4) for b in range(4)]
+KINDS = "arithmetic", "range", "elliptic", "memory", "non-native", "external", "internal", "lookup"
 
 
-class _Trace(Builder):
+class Trace(Builder):
+    """`fault` is a subrelation of a gate, or `lookup`."""
+
     def __init__(self, randomness: Randomness, fault: str) -> None:
         super().__init__()
         self.randomness, self.off = randomness, defaultdict(int, {fault: 1})
+        self.table: list[tuple[int, int, int, int]] = []
+
+    def add(self, kinds: Sequence[str]) -> None:
+        """Gates of these kinds, in each of their forms."""
+        parts = {
+            "arithmetic": self.arithmetic,
+            "range": self.ranges,
+            "elliptic": self.curve,
+            "memory": self.memory,
+            "non-native": self.non_native,
+            "external": lambda: self.round("external"),
+            "internal": lambda: self.round("internal"),
+            "lookup": self.lookups,
+        }
+        for kind in kinds:
+            parts[kind]()
+
+    def task(self, setup: Setup, hash: Literal["keccak", "poseidon2"], zk: bool, words: list[int]) -> Task:
+        """A seeded task for what has been built. `words` are the variables of the pairing words."""
+        gates = [
+            GateFields(
+                selectors={name: F.encode(value % F.p) for name, value in gate.selectors.items()},
+                wires=list(gate.wires),
+                record=list(gate.record),
+            )
+            for gate in self.gates
+        ]
+        return Task(
+            setup=SetupFields.of(setup),
+            hash=hash,
+            zk=zk,
+            gates=gates,
+            table=[encoded(F, entry) for entry in self.table],
+            public=self.public,
+            pairing_words=words,
+            witness=encoded(F, self.witness),
+            randomness=self.randomness(16),
+        )
 
     def draw(self, count: int) -> list[int]:
         return F.draw(self.randomness, count)
@@ -82,16 +123,18 @@ class _Trace(Builder):
             values[cell] = at_0 * F.inverse(at_0 - at_1) + self.off["non-native-1"]
             self.rows(values[:4], values[4:], q_nnf=1, **selectors)
 
-    def rounds(self) -> None:
-        steps = {"external": (poseidon2_t4.full_round, 0), "internal": (poseidon2_t4.partial_round, 4)}
-        for name, (step, r) in steps.items():
-            state, constants = self.draw(4), poseidon2_t4.round_constants()[r]
-            after = [lane + self.off[f"{name}-{i}"] for i, lane in enumerate(step(state, constants), start=1)]
-            selectors = dict(zip((f"q_{name}", "q_l", "q_r", "q_o", "q_4"), (1, *constants), strict=False))
-            self.rows(state, after, **selectors)
+    def round(self, kind: str) -> None:
+        """An `external` or an `internal` round of Poseidon2."""
+        step = poseidon2_t4.full_round if kind == "external" else poseidon2_t4.partial_round
+        constants = poseidon2_t4.round_constants()[0 if kind == "external" else 4]
+        state = self.draw(4)
+        after = [lane + self.off[f"{kind}-{i}"] for i, lane in enumerate(step(state, constants), start=1)]
+        selectors = dict(zip((f"q_{kind}", "q_l", "q_r", "q_o", "q_4"), (1, *constants), strict=False))
+        self.rows(state, after, **selectors)
 
     def lookups(self) -> None:
         """The XOR of two numbers of four bits, two bits at a time."""
+        self.table = TABLE
         a, b = (byte % 16 for byte in self.randomness(2))
         self.rows([a, b, (a ^ b) + 16 * self.off["lookup"]], q_lookup=1, q_o=1, q_r=-4, q_m=-4, q_c=-4)
         self.rows([a >> 2, b >> 2, (a ^ b) >> 2], q_lookup=1, q_o=1)
@@ -108,29 +151,11 @@ class _Trace(Builder):
 def some_task(
     randomness: Randomness, fault: str = "", hash: Literal["keccak", "poseidon2"] = "keccak", zk: bool = False
 ) -> Task:
-    """`fault` is a subrelation of a gate, `lookup` or `pairing`."""
-    t, setup = _Trace(randomness, fault), forgeable_setup(POINTS)
-    for part in (t.arithmetic, t.ranges, t.curve, t.memory, t.non_native, t.rounds, t.lookups):
-        part()
-    deferred = G1.negate(setup.powers[1 + t.off["pairing"]]), G1.generator
-    words = [t.variable(word) for P in deferred for word in point_words(P, 4)]
-    t.gate([t.variable(0)])
-    gates = [
-        GateFields(
-            selectors={name: F.encode(value % F.p) for name, value in gate.selectors.items()},
-            wires=list(gate.wires),
-            record=list(gate.record),
-        )
-        for gate in t.gates
-    ]
-    return Task(
-        setup=SetupFields.of(setup),
-        hash=hash,
-        zk=zk,
-        gates=gates,
-        table=[encoded(F, entry) for entry in TABLE],
-        public=t.public,
-        pairing_words=words,
-        witness=encoded(F, t.witness),
-        randomness=randomness(16),
-    )
+    """64 rows with every kind of gate, on the test setup. `fault` is as for `Trace`, or `pairing`."""
+    setup = forgeable_setup(POINTS)
+    trace = Trace(randomness, fault)
+    trace.add(KINDS)
+    deferred = G1.negate(setup.powers[1 + trace.off["pairing"]]), G1.generator
+    words = [trace.variable(word) for P in deferred for word in point_words(P, 4)]
+    trace.gate([trace.variable(0)])
+    return trace.task(setup, hash, zk, words)

@@ -85,8 +85,9 @@ class VerifyingKey:
         words = words_of(encoded)
         k, inputs, offset = words[:3]
         require(3 <= k <= 25, "ultrahonk.key-form", "size", found=k, allowed="a k from 3 to 25")
+        rows = 2 ** min(k, 64)  # Even without that check, a stranger's k takes no memory.
         require(
-            PAIRING_WORDS <= inputs <= 2**k,
+            PAIRING_WORDS <= inputs <= rows,
             "ultrahonk.key-form",
             "inputs",
             found=inputs,

@@ -55,7 +55,7 @@ class Libra:
 
     def argument(self, u: Sequence[int]) -> tuple[Polynomial, Polynomial]:
         """A and Q."""
-        products = [a * b for a, b in zip(weights_of(u), self._list, strict=True)]
+        products = [a * b for a, b in zip(weights_of(u), self._list, strict=False)]
         A = masked(list(accumulate([*products, *[0] * SIZE][: SIZE - 1], initial=0)), 3, self._randomness)
         return A, quotient(u, self.G, A, sum(products))
 

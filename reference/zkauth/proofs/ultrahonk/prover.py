@@ -120,6 +120,13 @@ class Prover:
                 self.send(name, f)
         return u, row
 
+    def folds_of(self, A_0: Polynomial, u: Sequence[int]) -> list[Polynomial]:
+        """One polynomial for each round."""
+        folds = [A_0]
+        for x in u[:-1]:
+            folds.append(fold(folds[-1], x))
+        return folds
+
     def send_opening(self, u: Sequence[int], row: Row) -> None:
         transcript, rho = self.transcript, self.transcript.challenge("rho")
         weights = {
@@ -127,9 +134,9 @@ class Prover:
             for name, weight in shplemini.batching_weights(self.flavour, rho).items()
             if any(self.columns[name])
         }
-        folds = [combine(F, list(weights.values()), [self.columns[name] for name in weights])]
-        for i, x in enumerate(u[:-1], start=1):
-            folds.append(fold(folds[-1], x))
+        A_0 = combine(F, list(weights.values()), [self.columns[name] for name in weights])
+        folds = self.folds_of(A_0, u)
+        for i in range(1, len(folds)):
             self.send(f"fold[{i}]", folds[i])
         r = transcript.challenge("r")
         transcript.scalars(

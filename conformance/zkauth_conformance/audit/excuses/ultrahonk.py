@@ -1,0 +1,37 @@
+"""What no input can isolate in `ultrahonk`."""
+
+from zkauth_conformance.audit.excuses import excuse
+
+excuse(
+    "ultrahonk",
+    "ultrahonk.inputs (elements)",
+    how="`0 <= x`*",
+    reason="A word is never negative. Only a caller of the library can pass such a number.",
+)
+excuse(
+    "ultrahonk",
+    "ultrahonk.key-form (inputs)",
+    how="`PAIRING_WORDS <= inputs`*",
+    reason="Such a key asks for a negative number of public inputs, which `ultrahonk.inputs` refuses.",
+)
+excuse(
+    "ultrahonk",
+    "ultrahonk.key-form (size)",
+    how="`3 <= k`*",
+    reason="Four rows cannot hold the eight pairing words, which the clause `inputs` refuses.",
+)
+excuse(
+    "ultrahonk",
+    "ultrahonk.libra (outside)",
+    reason="It takes a hash whose low 127 bits are one of 256 given numbers.",
+)
+excuse(
+    "ultrahonk",
+    "ultrahonk.version (not-version-3)",
+    reason="It only gives a better name to a proof that `ultrahonk.proof-length` refuses.",
+)
+excuse(
+    "ultrahonk",
+    "ultrahonk.witness-valid (elements)",
+    reason="The operation decodes its witness strictly. Only a caller of the library can pass another number.",
+)
