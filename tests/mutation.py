@@ -1,10 +1,12 @@
 """cosmic-ray's mutants of the verifiers, judged by the vectors alone. It prints each survivor, and the score.
 
 A mutant is killed if some case of its `verify` operation gets another verdict, crashes or hangs; which
-requirement rejects does not count. Only lines that those cases run are mutated. Of cosmic-ray's replacements
+requirement rejects does not count. Only lines that those cases run are mutated, and not the facts of a
+rejection or the steps, which no verdict depends on. Of cosmic-ray's replacements
 for an operator, the nearest are used. Each mutant runs in a fork, with its functions' code swapped in.
 """
 
+import ast
 import difflib
 import os
 import re
@@ -64,6 +66,15 @@ def lines_run(agrees, files):
     return seen
 
 
+def reporting(source):
+    """The spans of the text that only describe what happens."""
+    for node in ast.walk(ast.parse(source)):
+        is_fact = isinstance(node, ast.keyword) and node.arg in ("found", "allowed")
+        is_step = isinstance(node, ast.Call) and ast.unparse(node.func).endswith("observe")
+        if is_fact or is_step:
+            yield (node.lineno, node.col_offset), (node.end_lineno, node.end_col_offset)
+
+
 def swap_in(module, source):
     def walk(code):
         yield code
@@ -106,10 +117,14 @@ def mutate(system, name):
         0,
     )
     assert survives(module, source, agrees)
+    skipped = list(reporting(source))
     nodes = list(ast_nodes(parso.parse(source)))
     for operator in (get_operator(each)() for each in operator_names() if NEAREST.search(each)):
         positions = [position for node in nodes for position in operator.mutation_positions(node)]
-        for occurrence, ((line, _), _) in enumerate(positions):
+        for occurrence, (start, _) in enumerate(positions):
+            line = start[0]
+            if any(first <= start < last for first, last in skipped):
+                continue
             if (module.__file__, line) in run and not source.splitlines()[line - 1].lstrip().startswith(
                 ("def ", "@")
             ):

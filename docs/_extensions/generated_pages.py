@@ -68,6 +68,11 @@ def _requirements() -> Iterator[str]:
         users = [test for test in tests if id in test.requirements]
         items = "".join(f"<li>{_link(test.id)} {vector_pages.described(test)}</li>" for test in users)
         yield f'\n<p><a class="requirement" id="{id}" href="{target}">{id}</a> {escape(requirement.sentence)}</p>'
+        clauses = [
+            f"<li><code>{name}</code> {escape(text)}</li>" for name, text in requirement.clauses.items()
+        ]
+        if clauses:
+            yield f"<ul>{''.join(clauses)}</ul>"
         yield f"<details><summary>Tests ({len(users)})</summary><ul>{items}</ul></details>"
 
 

@@ -6,6 +6,7 @@ from html import escape
 from itertools import groupby
 
 from zkauth_conformance.catalogue import all_tests
+from zkauth_conformance.errors import printable
 from zkauth_conformance.runner.probes import Probe
 from zkauth_conformance.vectors.case import Case
 from zkauth_conformance.wire import Json
@@ -52,9 +53,22 @@ def _entry(test: Case | Probe) -> str:
     body = f"<p>{links}</p>"
     if isinstance(test, Case):
         body += f'<p>Made from <a href="#{test.base}">{test.base}</a>.</p>' if test.base else ""
+        body += _facts(test)
         body += _values("input", test.input) + _values("output", test.output or {})
     heading = f"<code>{test.id}</code> <small>{kind}{', slow' * test.slow}</small><br>{described(test)}"
     return f'<details class="case {kind}" id="{test.id}"><summary>{heading}</summary>{body}</details>'
+
+
+def _facts(case: Case) -> str:
+    facts = {
+        "clause": case.clause,
+        "found": case.found,
+        "allowed": case.allowed,
+        "features": ", ".join(case.features or ()),
+        "setup": case.setup,
+    }
+    rows = [f"<dt>{name}</dt><dd>{escape(printable(text))}</dd>" for name, text in facts.items() if text]
+    return f"<dl>{''.join(rows)}</dl>" if rows else ""
 
 
 def _values(side: str, members: Json) -> str:

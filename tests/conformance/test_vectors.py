@@ -1,5 +1,7 @@
 import json
+import re
 import shutil
+from collections import defaultdict
 
 import jsonschema
 import pytest
@@ -81,3 +83,32 @@ def test_a_large_value_is_a_raw_file(tmp_path):
         (tmp_path / name).write_bytes(data)
     assert [path.read_bytes() for path in tmp_path.glob("*/*.bin")] == [b"\xab" * 8192]
     assert files.load(tmp_path) == [case]
+
+
+def hex_fields(value, path=""):
+    if isinstance(value, dict):
+        for name, member in value.items():
+            yield from hex_fields(member, f"{path}.{name}")
+    elif isinstance(value, list):
+        for item in value:
+            yield from hex_fields(item, path)
+    elif isinstance(value, str) and re.fullmatch("([0-9a-f]{2}){16,}", value):
+        yield path, bytes.fromhex(value)
+
+
+NO_LEADING_ZERO = {}
+
+
+def test_every_operation_with_a_fixed_width_output_has_one_that_starts_with_a_zero_byte():
+    lacking = set()
+    for op in all_operations():
+        fields = defaultdict(list)
+        for case in CASES:
+            if case.op == op and case.output and not case.slow:
+                for path, value in hex_fields(case.output):
+                    fields[path].append(value)
+        # A field with a few widths has one for each curve or suite.
+        fixed = [value for values in fields.values() if len(set(map(len, values))) <= 3 for value in values]
+        if fixed and not any(value[0] == 0 and any(value) for value in fixed):
+            lacking.add(op)
+    assert lacking == NO_LEADING_ZERO.keys()
