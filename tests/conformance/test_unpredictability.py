@@ -43,12 +43,14 @@ def java():
     return (state >> 16 for state in chain(lambda state: (state * 0x5DEECE66D + 11) % 2**48, 12345))
 
 
+STEP = int.from_bytes(sha256(31))
+"""One that leaves each byte of the counter with many values."""
 TWISTER = random.Random(1)
 WEAK = {
     "constant": (each(lambda _: bytes(32)), "distinct"),
     "a pool of 200": (itertools.cycle([token_bytes(32) for _ in range(200)]), "distinct"),
     "counter": (each(lambda number: number.to_bytes(32)), "eight bytes"),
-    "large steps": (each(lambda number: ((5**110 + number * 7**139) % 2**256).to_bytes(32)), "steps"),
+    "large steps": (each(lambda number: ((5**110 + number * STEP) % 2**256).to_bytes(32)), "steps"),
     "equal halves": (each(lambda _: token_bytes(16) * 2), "eight bytes"),
     "sliding window": (chain(lambda x: x[16:] + token_bytes(16), bytes(32)), "eight bytes"),
     "stuck byte": (each(lambda _: token_bytes(31) + b"\1"), "byte 31"),

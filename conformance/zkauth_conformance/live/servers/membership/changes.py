@@ -5,7 +5,6 @@ The tests that need two devices come first, so that the revocation's epoch runs 
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 
 from zkauth_conformance.live.servers.judging import (
     PROOF_VERIFIED,
@@ -23,7 +22,7 @@ from zkauth_conformance.live.servers.membership.actors import (
     with_second_device,
 )
 from zkauth_conformance.live.servers.membership.authenticators import HONEST, Flaw, flaws_for
-from zkauth_conformance.runner.probes import Inconclusive, Violation, server_probe
+from zkauth_conformance.runner.probes import Inconclusive, server_probe
 from zkauth_conformance.runner.target import Response, Target
 from zkauth_conformance.wire import Json
 
@@ -31,13 +30,17 @@ Draft = Callable[[bytes, bool], Json]
 """Makes a change for a challenge, with a valid proof or without."""
 
 
-def _refuses(member: Member, body: Json, what: str) -> None:
+def _send(member: Member, body: Json) -> Response:
+    """Send a change that should be refused. If it is not, later tests need a member whose devices are known."""
     response = member.send("devices", body)
     if response.ok:
-        # Later tests share this member, and have to prove under the devices that it now has.
-        with suppress(Violation):
-            member.take(response)
-    has_status(refused(response, what), 401, what, ROUTES)
+        member.target.forget(with_second_device)
+        member.target.forget(after_revocation)
+    return response
+
+
+def _refuses(member: Member, body: Json, what: str) -> None:
+    has_status(refused(_send(member, body), what), 401, what, ROUTES)
 
 
 def _refuses_webauthn(member: Member, draft: Draft, what: str) -> None:
@@ -45,7 +48,7 @@ def _refuses_webauthn(member: Member, draft: Draft, what: str) -> None:
     in_that_order = member.target.shared(_checks_webauthn_first)
 
     def attempt(proven: bool) -> Response:
-        return member.send("devices", draft(member.challenge() if proven else some_element(), proven))
+        return _send(member, draft(member.challenge() if proven else some_element(), proven))
 
     refused_without_proving(attempt, lambda reply: in_that_order and reply.status == 401, what)
 
