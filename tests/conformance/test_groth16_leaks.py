@@ -1,44 +1,67 @@
-from secrets import token_bytes
+"""Each planted fault in Groth16's blinding is caught by the test for it, and nothing is found in the reference."""
 
 import pytest
+from support.leaks import (
+    Planted,
+    assert_caught,
+    fixed_seed,
+    from_input,
+    from_last_proof,
+    nudged,
+    statuses,
+    table,
+)
 
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.primitives.randomness import SeededGenerator
-from zkauth.proofs.groth16 import files, prove
-from zkauth_conformance.operations.schnorr import Proof
-from zkauth_conformance.runner.probes import Subject, all_probes
+
+LARGE = 3**150
 
 
-class Prover(Subject):
-    def __init__(self, start):
-        super().__init__(None, b"")
-        self.start, self.source = start, start()
-
-    def restart(self):
-        self.source = self.start()
-
-    def ask(self, operation, given):
-        return Proof(
-            proof=prove(
-                files.read_key(given.proving_key), [*map(F.decode, given.witness)], self.source
-            ).encode()
-        )
+def pair(fault):
+    """The prover's one draw is ρ and σ."""
+    return lambda draw: fault(*draw.values)
 
 
-@pytest.mark.parametrize(
-    ("start", "failing"),
-    [
-        (lambda: token_bytes, ""),
-        (lambda: bytes, "absent repeated"),
-        (lambda: lambda _: token_bytes(64) + bytes(64), "absent repeated"),
-        (lambda: lambda _: token_bytes(64) * 2, "absent"),
-        (lambda: lambda _: b"\7" * 64 + token_bytes(64), "repeated"),
-        (lambda: SeededGenerator(b"the same at each start"), "repeated"),
-    ],
-)
-def test_what_each_prover_fails(start, failing):
-    prover = Prover(start)
-    results = [probe.result(prover) for probe in all_probes() if probe.op == "groth16.prove"]
-    assert [
-        result.id.rpartition("-")[2] for result in results if result.status != "passed"
-    ] == failing.split()
+QUICK = {
+    "no-rho": (pair(lambda r, s: [0, s]), "absent", "ρ in proof 1 is 0"),
+    "equal": (pair(lambda r, s: [r, r]), "absent", "one scalar"),
+    "sigma-of-32-bits": (pair(lambda r, s: [r, s % 2**32 | 2**31]), "short", "only 32 bits"),
+    "fixed-seed": (fixed_seed, "repeated", "proofs 1 and 4 of one statement share A"),
+    "sigma-is-rho-plus-1": (pair(lambda r, s: [r, r + 1]), "related", "plus 1"),
+}
+FULL = {
+    "no-sigma": (pair(lambda r, s: [r, 0]), "absent", "σ in proof 1 is 0"),
+    "rho-of-32-bits": (pair(lambda r, s: [2**32 - 1 - r % 999, s]), "short", "ρ in proof 1 is 42949"),
+    "negative-rho": (pair(lambda r, s: [-(r % 2**31), s]), "short", "ρ in proof 1 is -"),
+    "from-the-input": (from_input, "repeated", "proofs 1 and 2"),
+    "constant-sigma": (pair(lambda r, s: [r, LARGE]), "repeated", "share B"),
+    "opposite": (pair(lambda r, s: [r, -r]), "related", "up to sign, 1 times"),
+    "ratio": (pair(lambda r, s: [1000 * r, 777 * r]), "related", "777/1000 times"),
+    "affine": (pair(lambda r, s: [r, 2 * r + s % 999 + 1]), "related", "times"),
+    "large-ratio": (pair(lambda r, s: [r, LARGE * r + 5]), "related", "a·ρ + b"),
+    "32-bits-apart": (pair(lambda r, s: [r, r + s % 2**32]), "related", "ρ in proof 1 plus"),
+    "counter": (from_last_proof(lambda value: value + 1), "related", "in proof 2 is"),
+    "large-step": (from_last_proof(lambda value: value + LARGE), "related", "differ by as much as"),
+    "doubled": (from_last_proof(lambda value: 2 * value), "related", "2 times"),
+    "clock": (from_last_proof(nudged(30)), "related", "ρ in proof 2 is"),
+    "sigma-becomes-rho": (
+        lambda draw: draw.process and [draw.last_time()[1], draw.values[1]],
+        "related",
+        "σ in proof 1 equals A's blinding ρ in proof 2",
+    ),
+    "a-wire": (lambda draw: [F.decode(draw.given.witness[3]), draw.values[1]], "related", "equals"),
+}
+
+
+@pytest.mark.parametrize(("fault", "test", "finding"), table(QUICK, FULL))
+def test_a_leak_is_caught(fault, test, finding):
+    assert_caught(Planted(F, fault), f"groth16/leak/blinding-{test}", "groth16.blinding", finding)
+
+
+def test_nothing_is_found_in_the_reference():
+    assert statuses(Planted(F), "groth16/leak") == {"passed"}
+
+
+def test_invalid_proofs_pass_no_leak_test():
+    swapped = Planted(F, finish=lambda sent, given: sent.but(proof=sent.proof[:192] + sent.proof[:64]))
+    assert statuses(swapped, "groth16/leak") == {"inconclusive"}

@@ -9,6 +9,7 @@ import pytest
 from support.adapters import ids, run, script
 
 from zkauth.primitives.ed25519 import G, L
+from zkauth.primitives.encoding import frame
 from zkauth_conformance.generators.ed25519 import le32
 from zkauth_conformance.generators.schnorr.verify import respond
 from zkauth_conformance.operations.schnorr import Proof
@@ -65,6 +66,25 @@ def small_pool():
     return lambda x, m: secrets.choice(pool)
 
 
+def recurrence(step):
+    def start():
+        state = [secrets.randbelow(L)]
+
+        def nonce(x, m):
+            state[0] = step(state[0]) % L
+            return state[0]
+
+        return nonce
+
+    return start
+
+
+def counted_hash():
+    """No secret goes in, which only the same challenge after a restart shows."""
+    numbers = count()
+    return lambda x, m: H(m, le32(next(numbers)))
+
+
 @pytest.mark.parametrize(
     "nonce",
     [
@@ -92,6 +112,17 @@ def test_a_sound_prover_passes(nonce):
         (stateless(lambda x, m: x * int.from_bytes(sha256(m).digest())), "nonce-public"),
         (stateless(lambda x, m: x ^ int.from_bytes(m, "little")), "nonce-public"),
         (counter, "nonce-public"),
+        (stateless(lambda x, m: H(le32(x)[:31], m)), "nonce-repeated"),
+        (counted_hash, "nonce-repeated-after-restart"),
+        (stateless(lambda x, m: H(frame("zkauth/schnorr/nonce", (x * G).encode(), m))), "nonce-public"),
+        (stateless(lambda x, m: H(le32(x)) * H(m) + x), "nonce-public"),
+        (stateless(lambda x, m: H(le32(x)) ^ int.from_bytes(m, "big")), "nonce-related"),
+        (recurrence(lambda r: 2 * r), "nonce-related"),
+        (recurrence(lambda r: 3**150 * r + 7**80), "nonce-related"),
+        (recurrence(lambda r: r * r), "nonce-related"),
+        (stateless(lambda x, m: 3**150 * secrets.randbits(64)), "nonce-related"),
+        (stateless(lambda x, m: secrets.randbits(128) << 384), "nonce-short"),
+        (stateless(lambda x, m: secrets.randbits(126) * (2**126 + 1)), "nonce-biased"),
         (stateless(lambda x, m: secrets.randbits(128)), "nonce-short"),
         (stateless(lambda x, m: secrets.randbits(251)), "nonce-short"),
         (stateless(lambda x, m: -secrets.randbits(128)), "nonce-short"),

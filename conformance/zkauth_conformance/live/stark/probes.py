@@ -1,31 +1,22 @@
-"""The live tests of each sound suite.
-
-`spec/profiles/stark/security.md` tabulates them, with the chance that a correct prover fails.
-"""
+"""The live tests of each sound suite. `spec/proofs/leak-tests.md` says what they see."""
 
 from base64 import b64decode
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from zkauth import Rejected
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.profiles.stark.statement import POSEIDON2, SOUND_SUITES, parameters_of, trace_of
-from zkauth_conformance.generators.stark.client import some_password
 from zkauth_conformance.generators.stark.statements import some_statement, with_proof
 from zkauth_conformance.live.scanning import find_secret, spellings_of_bytes, spellings_of_number
-from zkauth_conformance.live.stark.recovery import Masks, View, recover
-from zkauth_conformance.operations.stark.client import Login, prove_login
-from zkauth_conformance.operations.stark.proof import Witnessed, prove, verify
+from zkauth_conformance.live.stark import checks
+from zkauth_conformance.live.stark.samples import LoginSource, Source, login_of
+from zkauth_conformance.operations.stark.client import prove_login
+from zkauth_conformance.operations.stark.proof import prove, verify
 from zkauth_conformance.registry import Operation, description_of
-from zkauth_conformance.runner.probes import Inconclusive, Subject, Violation, probe
+from zkauth_conformance.runner.probes import Subject, Violation, probe
 from zkauth_conformance.runner.results import Kind
-
-SHORT = 2**192
-PROOFS_PER_RUN = 4
-TRIES = 30
 
 Test = Callable[[str, Subject], None]
 
@@ -41,51 +32,6 @@ def _in_each_suite(operation: Operation[Any, Any], kind: Kind, *requirements: st
         return test
 
     return declare
-
-
-@dataclass(frozen=True)
-class Sample:
-    statement: Witnessed
-    proof: bytes
-
-    def view(self) -> View:
-        try:
-            verify(with_proof(self.statement, self.proof))
-        except Rejected:
-            raise Inconclusive(
-                "the prover's proofs are not valid, so its masks cannot be recovered"
-            ) from None
-        return View(self.statement, self.proof)
-
-    def masks(self) -> Masks:
-        return recover(self.view(), F.decode(self.statement.witness))
-
-
-def _sample(subject: Subject, suite: str, number: int) -> Sample:
-    """All samples have one witness, as one user's logins do, and each has its own nonce."""
-    statement = some_statement(subject.randomness(suite), suite)
-    statement = statement.but(nonce=subject.randomness(f"{suite}/{number}")(32), randomness=None)
-    if number in (0, PROOFS_PER_RUN):
-        subject.restart()
-    return Sample(statement, subject.ask(prove, statement).proof)
-
-
-def _masks(subject: Subject, suite: str) -> Masks:
-    for number in range(TRIES):
-        if (sample := subject.shared(_sample, suite, number)).view().determines_masks:
-            return sample.masks()
-    raise Inconclusive(f"none of {TRIES} proofs was opened at enough distinct points")
-
-
-def _check_random(what: str, values: Sequence[int], noun: str = "coefficients") -> None:
-    if not any(values):
-        raise Violation(f"{what} is missing: all {len(values)} {noun} are 0")
-    if zeros := list(values).count(0):
-        raise Violation(f"{what} is too small: only {len(values) - zeros} of {len(values)} {noun} are not 0")
-    if short := sum(min(value, F.p - value) < SHORT for value in values):
-        raise Violation(f"{what} is not uniform: {short} of {len(values)} {noun} are within 2^192 of 0")
-    if (distinct := len(set(values))) < len(values):
-        raise Violation(f"{what} repeats: {len(values)} {noun} take {distinct} values")
 
 
 def _check_absent(output: bytes, secrets: Mapping[str, Sequence[bytes]]) -> None:
@@ -109,7 +55,7 @@ def fresh_statements(suite: str, subject: Subject) -> None:
 @_in_each_suite(prove, Kind.LEAK, "stark.witness-hidden")
 def witness_in_output(suite: str, subject: Subject) -> None:
     """The output holds neither the witness nor any other row of the trace."""
-    sample = subject.shared(_sample, suite, 0)
+    sample = Source(suite).sample(subject, 0)
     k, h1 = F.decode_all(sample.statement.mimc_key + sample.statement.witness)
     rows = enumerate(trace_of(parameters_of(suite).air, k, h1))
     _check_absent(
@@ -121,8 +67,8 @@ def witness_in_output(suite: str, subject: Subject) -> None:
 @_in_each_suite(prove_login, Kind.LEAK, "stark.witness-hidden")
 def password_hash_in_output(suite: str, subject: Subject) -> None:
     """What a client sends holds neither the password, its Argon2id hash nor the witness."""
-    randomness, steps = subject.randomness(f"{suite}/password"), dict[str, bytes]()
-    login = Login(**dict(some_password(randomness, suite)), nonce=randomness(32))
+    login = subject.shared(login_of, suite)
+    steps: dict[str, bytes] = {}
     witness = login.secret(steps.__setitem__).witness
     tag = b64decode(steps["password_hash"].rpartition(b"$")[2] + b"=")
     sent = subject.ask(prove_login, login)
@@ -139,47 +85,52 @@ def password_hash_in_output(suite: str, subject: Subject) -> None:
 
 @_in_each_suite(prove, Kind.LEAK, "stark.trace-mask")
 def trace_mask(suite: str, subject: Subject) -> None:
-    """The trace's mask has all its 116 random coefficients."""
-    _check_random("the trace mask", subject.shared(_masks, suite).rho)
+    """The trace's mask has all its 116 random coefficients, and none follows from another."""
+    checks.check_trace_mask(Source(suite).with_masks(subject))
 
 
 @_in_each_suite(prove, Kind.LEAK, "stark.segment-mask")
 def segment_masks(suite: str, subject: Subject) -> None:
-    """Each of the quotient's five masks has all its 58 random coefficients, and no two share one."""
-    masks = subject.shared(_masks, suite).t
-    for i, mask in enumerate(masks):
-        _check_random(f"segment mask {i}", mask)
-    _check_random("the set of segment masks", [coefficient for mask in masks for coefficient in mask])
+    """Each of the quotient's five masks has all its 58 random coefficients, and follows from no other mask."""
+    checks.check_segment_masks(Source(suite).with_masks(subject))
 
 
 @_in_each_suite(prove, Kind.LEAK, "stark.fri-mask")
 def fri_mask(suite: str, subject: Subject) -> None:
-    """The FRI mask is present, and reaches the degree bound."""
-    _check_random("the FRI mask", list(subject.shared(_sample, suite, 0).view().R.values()), "opened values")
-    _check_random("the FRI mask", subject.shared(_masks, suite).folded_R, "groups of eight coefficients")
+    """The FRI mask is present, reaches the degree bound, and follows from no other mask."""
+    checks.check_fri_mask(Source(suite).with_masks(subject))
 
 
 @_in_each_suite(prove, Kind.LEAK, "stark.salts")
 def salts(suite: str, subject: Subject) -> None:
     """Every opened leaf has a full-size salt of its own."""
-    _check_random("the salting", subject.shared(_sample, suite, 0).view().salts, "opened salts")
+    checks.check_salts(Source(suite).with_masks(subject))
+
+
+@_in_each_suite(prove, Kind.LEAK, "stark.randomness-fresh")
+def randomness_public(suite: str, subject: Subject) -> None:
+    """No mask or salt is made in a plain way from the statement or the transcript."""
+    checks.check_unguessable(Source(suite).with_masks(subject))
 
 
 @_in_each_suite(prove, Kind.LEAK, "stark.randomness-fresh")
 def randomness_reused(suite: str, subject: Subject) -> None:
-    """Eight logins of one user, four of them after a restart, share no mask and no salt."""
-    seen: Counter[tuple[str, int | bytes]] = Counter()
-    for number in range(2 * PROOFS_PER_RUN):
-        sample = subject.shared(_sample, suite, number)
-        view = sample.view()
-        found: dict[str, Sequence[int | bytes]] = {
-            "the trace tree": [view.proof.trace_root],
-            "salts": view.salts,
-        }
-        found["the FRI mask"] = list(view.R.values())
-        if view.determines_masks:
-            masks = sample.masks()
-            found |= {"the trace mask": masks.rho, "the segment masks": [c for mask in masks.t for c in mask]}
-        seen.update({(what, value) for what, values in found.items() for value in values if value})
-    if reused := sorted({what for (what, _), proofs in seen.items() if proofs > 1}):
-        raise Violation(f"different proofs share {', '.join(reused)}")
+    """In eight proofs of one statement, four of them after a restart, no mask or salt follows from another."""
+    checks.check_fresh(Source(suite).samples(subject, with_masks=3))
+
+
+@_in_each_suite(prove_login, Kind.LEAK, *checks.OF_ONE_PROOF)
+def login_masks(suite: str, subject: Subject) -> None:
+    """The proof of a login has every mask and salt in full."""
+    sample = LoginSource(suite).with_masks(subject)
+    for requirement, check in checks.OF_ONE_PROOF.items():
+        try:
+            check(sample)
+        except Violation as violation:
+            raise Violation(str(violation), requirement) from None
+
+
+@_in_each_suite(prove_login, Kind.LEAK, "stark.randomness-fresh")
+def login_randomness_reused(suite: str, subject: Subject) -> None:
+    """In three proofs of one login, the last after a restart, no mask or salt follows from another."""
+    checks.check_fresh(LoginSource(suite).samples(subject, with_masks=1))

@@ -25,10 +25,11 @@ class View:
         self.air, self.field = parameters.air, parameters.field
         self.inputs = self.field.decode_all(statement.mimc_key + statement.output)
         self.proof = decode(parameters, encoded)
-        self.drawn = replay(parameters, self.inputs, statement.binding().encode(), self.proof)
+        self.steps: dict[str, bytes] = {}
+        binding = statement.binding().encode()
+        self.drawn = replay(parameters, self.inputs, binding, self.proof, self.steps.__setitem__)
         xs = [parameters.domain.points[u] for u in self.drawn.indices]
         trace, quotients = self.proof.trace_opening.leaves, self.proof.quotient_opening.leaves
-        self.salts = [leaf[-1] for leaf in (*trace, *quotients)]
         self.R = {x: leaf[1] for x, leaf in zip(xs, trace, strict=True)}
         self.segments = {x: leaf[:-1] for x, leaf in zip(xs, quotients, strict=True)}
         self.segments[self.drawn.z] = self.proof.evaluations.segments
@@ -51,6 +52,12 @@ class View:
             composition(self.air, self.drawn.alpha, [value], [v], public, self.inputs) for v in (0, 1)
         )
         return (Q * (pow(x, self.air.rows, p) - 1) - at_0) * field.inverse(at_1 - at_0) % p
+
+    def folded(self, f: Polynomial) -> Polynomial:
+        """What FRI makes of a polynomial by `FOLDED_LAYER`."""
+        for beta in self.drawn.betas[:FOLDED_LAYER]:
+            f = combine(self.field, [1, beta], [f[0::2], f[1::2]])
+        return f
 
     def layer(self, i: int) -> dict[int, int]:
         """The opened values of a FRI layer, by point."""
@@ -97,7 +104,5 @@ def recover(view: View, h1: int) -> Masks:
             )
         )
     unmasked = deep_polynomial(air, [P], [0], mask_segments(parameters, Q, t), view.drawn.z, view.drawn.gamma)
-    for beta in view.drawn.betas[:FOLDED_LAYER]:
-        unmasked = combine(field, [1, beta], [unmasked[0::2], unmasked[1::2]])
     folded = through(view.layer(FOLDED_LAYER))[: parameters.degree_bound >> FOLDED_LAYER]
-    return Masks(rho, t, combine(field, [1, -1], [folded, unmasked]))
+    return Masks(rho, t, combine(field, [1, -1], [folded, view.folded(unmasked)]))
