@@ -223,7 +223,7 @@ def _shared_with_beta(change: Callable[[bytes], bytes]) -> Forgery:
     return forge
 
 
-_IDENTITIES = {A: _a_identity, B: _b_identity, C: _c_identity}
+_IDENTITIES: dict[Slot, Forgery] = {A: _a_identity, B: _b_identity, C: _c_identity}
 for _slot, _forge in _IDENTITIES.items():
     _forged(
         f"{_slot.name}-identity",

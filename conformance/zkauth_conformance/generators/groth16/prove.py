@@ -15,7 +15,7 @@ from zkauth_conformance.generators.groth16 import layouts
 from zkauth_conformance.generators.groth16.systems import CUBIC, SHAPES, Shape, some_task
 from zkauth_conformance.operations.field import decoded
 from zkauth_conformance.operations.groth16 import System, Witnessed, prove, setup
-from zkauth_conformance.vectors.recipes import accepts, rejects
+from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
 
 KEYS = "groth16.keys"
 PROOF = "groth16.proof"
@@ -70,17 +70,17 @@ def proof_with_zero(randomness: Randomness) -> Witnessed:
     return task.but(randomness=until(lambda: randomness(16), lambda seed: first_byte(seed) == 0))
 
 
-def _shaped(name: str, shape: Shape) -> None:
+def _shaped(name: str, shape: Shape) -> Recipe[Witnessed]:
     why = f"Public inputs: {shape.inputs}. Private wires: {shape.private}. Constraints: {shape.constraints}."
-    accepts(prove, PROOF, name=f"circuit/{name}", why=why, features=shape.features(PROOF))(shape.task)
 
     @accepts(setup, KEYS, name=f"circuit/{name}", why=why, features=shape.features(KEYS))
     def system(randomness: Randomness) -> System:
         return System(system=write_r1cs(shape.draw(randomness)[0]), randomness=randomness(16))
 
+    return accepts(prove, PROOF, name=f"circuit/{name}", why=why, features=shape.features(PROOF))(shape.task)
 
-for _name, _shape in SHAPES.items():
-    _shaped(_name, _shape)
+
+_CIRCUITS = {name: _shaped(name, shape) for name, shape in SHAPES.items()}
 
 
 def _system_laid_out(name: str, layout: layouts.Layout) -> None:
@@ -114,3 +114,9 @@ _witness("extra-wire", "The witness is for a larger system.", lambda wires: [*wi
 _witness("missing-wire", "The last value is left out.", lambda wires: wires[:-1])
 _witness("constant-not-one", "Wire 0 is 0.", lambda wires: [bytes(32), *wires[1:]])
 _witness("constant-two", "Wire 0 is 2.", lambda wires: [F.encode(2), *wires[1:]])
+
+
+@rejects("groth16.witness-shape", base=_CIRCUITS["unused-wires"])
+def missing_unused_wire(case: Witnessed, randomness: Randomness) -> Witnessed:
+    """The last value is left out, and no constraint needs it."""
+    return case.but(witness=case.witness[:-1])

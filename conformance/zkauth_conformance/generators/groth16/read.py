@@ -6,8 +6,8 @@ from collections.abc import Callable
 from zkauth.primitives.bn254 import BASE
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
-from zkauth.proofs.groth16 import R1cs
-from zkauth.proofs.groth16.files import write_r1cs, write_witness
+from zkauth.proofs.groth16 import R1cs, setup
+from zkauth.proofs.groth16.files import write_key, write_r1cs, write_witness
 from zkauth_conformance.generators.groth16 import layouts
 from zkauth_conformance.generators.groth16.forging import places
 from zkauth_conformance.generators.groth16.layouts import (
@@ -31,6 +31,7 @@ FIELD = "groth16.file-field"
 COUNTS = "groth16.file-counts"
 RANGE = "groth16.file-range"
 HUGE = 2**32 - 1
+SQUARE = R1cs(wires=3, inputs=1, constraints=[({2: 1}, {2: 1}, {1: 1})])
 
 
 def valid_file(
@@ -54,6 +55,12 @@ def damaged(base: Recipe[File], name: str, requirement: str, why: str, edit: Edi
 r1cs = valid_file("r1cs", "cubic", "A system.", lambda _: write_r1cs(CUBIC))
 wtns = valid_file("wtns", "cubic", "A witness.", lambda randomness: write_witness(some_witness(randomness)))
 zkey = valid_file("zkey", "cubic", "A proving key.", lambda randomness: some_task(randomness).proving_key)
+tiny_key = valid_file(
+    "zkey",
+    "square",
+    "A key for x² = y. It is the base of most faults, since it is small.",
+    lambda randomness: write_key(setup(SQUARE, randomness)),
+)
 valid_file(
     "wtns",
     "edge-values",
@@ -75,7 +82,7 @@ valid_file(
     lambda _: write_witness(range(1, 301)),
     {"over 255 wires": LAYOUT},
 )
-valid_file(
+unconstrained = valid_file(
     "r1cs",
     "no-constraints",
     "Section 2 is empty.",
@@ -196,12 +203,15 @@ def plus(modulus: int, offset: int) -> Edit:
 for _base, _ids, _layouts in [
     (r1cs, range(1, 4), layouts.OF_A_SYSTEM),
     (wtns, range(1, 3), layouts.OF_ANY_FILE),
-    (zkey, range(1, 10), layouts.OF_A_KEY),
+    (tiny_key, range(1, 10), layouts.OF_A_KEY),
 ]:
     _container_faults(_base, _ids)
     for _name, _layout in _layouts.items():
         _laid_out(_base, _name, _layout)
 invalid_variant(zkey, "zkey/foreign", "A system, offered as a key.", KIND, content=write_r1cs(CUBIC))
+
+damaged(unconstrained, "no-empty-section", COMPLETE, "Section 2 would be empty, and is left out.", without(2))
+damaged(public_key, "no-empty-section", COMPLETE, "Section 8 would be empty, and is left out.", without(8))
 
 # Witnesses. Section 1 is the field and the count.
 field_faults(wtns, "field", 1, 0, BASE.p)
@@ -331,7 +341,7 @@ for _place, _index in {
         "That term uses wire 6 of 6.",
         in_section(2, with_number(_TERMS[_index], 6)),
     )
-for _place, _index in {"first": 0, "middle": 7, "last": -1}.items():
+for _place, _index in {"first": 0, "middle": 6, "last": -1}.items():
     damaged(
         r1cs,
         f"{_place}-coefficient-plus-r",

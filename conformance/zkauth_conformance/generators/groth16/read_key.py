@@ -35,8 +35,11 @@ from zkauth_conformance.generators.groth16.read import (
     field_faults,
     plus,
     public_key,
+    tiny_key,
     zkey,
 )
+from zkauth_conformance.operations.groth16 import File
+from zkauth_conformance.vectors.recipes import Recipe
 
 WIRES_AT = 2 * FIELD_BYTES
 INPUTS_AT = WIRES_AT + 4
@@ -45,15 +48,15 @@ N_AT = WIRES_AT + 8
 CONSTANTS = {"alpha": G1, "beta-1": G1, "beta": G2, "gamma": G2, "delta-1": G1, "delta": G2}
 """The points that follow n."""
 LISTS = {
-    "ic": (3, G1, 3),
-    "u": (5, G1, 6),
-    "v": (6, G1, 6),
-    "v2": (7, G2, 6),
-    "k": (8, G1, 3),
-    "h": (9, G1, 8),
+    "ic": (zkey, 3, G1, 3),
+    "u": (tiny_key, 5, G1, 3),
+    "v": (tiny_key, 6, G1, 3),
+    "v2": (tiny_key, 7, G2, 3),
+    "k": (zkey, 8, G1, 3),
+    "h": (tiny_key, 9, G1, 4),
 }
-"""The section, group and length of each list of points in the cubic system's key."""
-ENTRIES = 11
+"""For each list of points: a key in which it has a middle, its section, its group and its length."""
+ENTRIES = 4
 
 
 def _size(group: Curve) -> int:
@@ -74,40 +77,42 @@ def _point_at(offset: int, group: Curve, change: Callable[[bytes], bytes]) -> Ed
 
 
 def _in_header(name: str, requirement: str, why: str, edit: Edit) -> None:
-    damaged(zkey, name, requirement, why, in_section(2, edit))
+    damaged(tiny_key, name, requirement, why, in_section(2, edit))
 
 
-damaged(zkey, "plonk", FIELD, "A key of another proof system.", in_section(1, with_number(0, 2)))
-damaged(zkey, "proof-system-0", FIELD, "No proof system has the number 0.", in_section(1, with_number(0, 0)))
+damaged(tiny_key, "plonk", FIELD, "A key of another proof system.", in_section(1, with_number(0, 2)))
 damaged(
-    zkey,
+    tiny_key, "proof-system-0", FIELD, "No proof system has the number 0.", in_section(1, with_number(0, 0))
+)
+damaged(
+    tiny_key,
     "section-1-short",
     COUNTS,
     "The number lacks its last byte, a zero.",
     in_section(1, lambda content: content[:-1]),
 )
-field_faults(zkey, "base-field", 2, 0, F.p)
-field_faults(zkey, "scalar-field", 2, FIELD_BYTES, BASE.p)
+field_faults(tiny_key, "base-field", 2, 0, F.p)
+field_faults(tiny_key, "scalar-field", 2, FIELD_BYTES, BASE.p)
 _in_header("section-2-short", COMPLETE, "The last point lacks a byte.", lambda content: content[:-1])
 _in_header("too-many-wires", COUNTS, "The header claims 2^32 - 1.", with_number(WIRES_AT, HUGE))
 _in_header("huge-domain", COUNTS, "The header claims 2^27 points.", with_number(N_AT, 2**27))
 _in_header("domain-too-large", RANGE, "The header claims 2^28 points.", with_number(N_AT, 2**28))
 damaged(
-    zkey,
-    "domain-of-7",
+    tiny_key,
+    "domain-of-3",
     RANGE,
-    "n is 7, and there are 7 points H.",
-    in_turn(in_section(2, with_number(N_AT, 7)), in_section(9, lambda points: points[:-64])),
+    "n is 3, and there are 3 points H.",
+    in_turn(in_section(2, with_number(N_AT, 3)), in_section(9, lambda points: points[:-64])),
 )
 damaged(
-    zkey,
-    "domain-of-12",
+    tiny_key,
+    "domain-of-6",
     RANGE,
-    "n is 12, and there are 12 points H.",
-    in_turn(in_section(2, with_number(N_AT, 12)), in_section(9, lambda points: points + points[: 4 * 64])),
+    "n is 6, and there are 6 points H.",
+    in_turn(in_section(2, with_number(N_AT, 6)), in_section(9, lambda points: points + points[: 2 * 64])),
 )
 damaged(
-    zkey,
+    tiny_key,
     "domain-of-0",
     RANGE,
     "n is 0, and there is no point H and no entry.",
@@ -158,9 +163,9 @@ for _name, _group in CONSTANTS.items():
 _in_header("delta-1-identity-spelled-with-p", RANGE, "It is (p, 0).", with_number(_offset - 192, BASE.p, 64))
 
 
-def _list_faults(name: str, section: int, group: Curve, count: int) -> None:
+def _list_faults(name: str, base: Recipe[File], section: int, group: Curve, count: int) -> None:
     def fault(label: str, requirement: str, why: str, edit: Edit) -> None:
-        damaged(zkey, label, requirement, why, in_section(section, edit))
+        damaged(base, label, requirement, why, in_section(section, edit))
 
     size = _size(group)
     for place, index in places(count).items():
@@ -180,19 +185,19 @@ def _list_faults(name: str, section: int, group: Curve, count: int) -> None:
     fault(f"{name}-point-missing", COUNTS, "The last point is left out.", lambda points: points[:-size])
 
 
-for _name, (_section, _group, _count) in LISTS.items():
-    _list_faults(_name, _section, _group, _count)
+for _name, _list in LISTS.items():
+    _list_faults(_name, *_list)
 
 
 def _in_entries(name: str, requirement: str, why: str, edit: Edit) -> None:
-    damaged(zkey, name, requirement, why, in_section(4, edit))
+    damaged(tiny_key, name, requirement, why, in_section(4, edit))
 
 
 for _place, _index in places(ENTRIES).items():
     _start = 4 + ENTRY_BYTES * _index
     _in_entries(f"{_place}-entry-matrix-2", RANGE, "A key holds no C.", with_number(_start, 2))
-    _in_entries(f"{_place}-entry-row-n", RANGE, "It is for row 8 of 8.", with_number(_start + 4, 8))
-    _in_entries(f"{_place}-entry-unknown-wire", RANGE, "It is for wire 6 of 6.", with_number(_start + 8, 6))
+    _in_entries(f"{_place}-entry-row-n", RANGE, "It is for row 4 of 4.", with_number(_start + 4, 4))
+    _in_entries(f"{_place}-entry-unknown-wire", RANGE, "It is for wire 3 of 3.", with_number(_start + 8, 3))
     _in_entries(
         f"{_place}-entry-plus-r", RANGE, "A second spelling of its coefficient.", plus(F.p, _start + 12)
     )

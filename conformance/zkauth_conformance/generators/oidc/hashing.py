@@ -1,14 +1,13 @@
-"""Nonces, zkIDs and the user's secrets."""
+"""Nonces and zkIDs."""
 
-from mnemonic import Mnemonic
-
+from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
 from zkauth.profiles.oidc import nonce_of, zk_id_of
 from zkauth_conformance.generators.drawing import until, word
 from zkauth_conformance.generators.field import some_elements
-from zkauth_conformance.operations.oidc import keys
 from zkauth_conformance.operations.oidc.statement import Identity, NonceParts, nonce, zk_id
-from zkauth_conformance.vectors.recipes import accepts, invalid_variant, rejects, valid_variant
+from zkauth_conformance.registry import I
+from zkauth_conformance.vectors.recipes import Recipe, accepts, invalid_variant
 
 
 @accepts(nonce, "oidc.nonce", name="ed25519")
@@ -21,7 +20,9 @@ def some_nonce(randomness: Randomness) -> NonceParts:
     )
 
 
-@accepts(nonce, "oidc.nonce", name="leading-zero")
+@accepts(
+    nonce, "oidc.nonce", name="leading-zero", features={"a nonce that starts with a zero byte": "oidc.nonce"}
+)
 def nonce_with_zero(randomness: Randomness) -> NonceParts:
     """The first of the 20 bytes is 0, and stays."""
     return until(
@@ -32,16 +33,51 @@ def nonce_with_zero(randomness: Randomness) -> NonceParts:
     )
 
 
-valid_variant(
+def _variant(
+    base: Recipe[I], name: str, why: str, feature: str, requirement: str, **changes: object
+) -> Recipe[I]:
+    """A valid case that is `base` with some fields replaced, which give it one feature."""
+    declare = accepts(
+        base.operation, *base.requirements, name=name, why=why, like=base, features={feature: requirement}
+    )
+    return declare(lambda randomness: base.draw(randomness).but(**changes))
+
+
+_NONCE, _KEY = "oidc.nonce", "oidc.ephemeral-range"
+_LARGEST = F.encode(F.p - 1)
+_variant(
     some_nonce,
     "flagged-key",
     "Sui's flag and a longer key: hi has more than 128 bits.",
+    "a key of over 32 bytes",
+    _NONCE,
     ephemeral_key=b"\1\2" + b"\xff" * 32,
 )
-valid_variant(some_nonce, "late", "An expiry above 2^32.", max_epoch=2**32 + 5)
-invalid_variant(
-    some_nonce, "long-key", "hi would pass the modulus.", "oidc.ephemeral-range", ephemeral_key=b"\xff" * 48
+_variant(some_nonce, "longest-key", "47 bytes.", "a key of 47 bytes", _KEY, ephemeral_key=b"\xff" * 47)
+_variant(some_nonce, "shortest-key", "One byte, so hi is 0.", "a key of one byte", _KEY, ephemeral_key=b"\7")
+_variant(
+    some_nonce, "late", "An expiry above 2^32.", "an expiry of over 32 bits", _NONCE, max_epoch=2**32 + 5
 )
+_variant(some_nonce, "epoch-0", "The least expiry.", "an expiry of 0", _KEY, max_epoch=0)
+_variant(
+    some_nonce,
+    "largest-randomness",
+    "r - 1.",
+    "the element r - 1",
+    "field.canonical",
+    nonce_randomness=_LARGEST,
+)
+invalid_variant(some_nonce, "long-key", "hi would pass the modulus.", _KEY, ephemeral_key=b"\xff" * 48)
+invalid_variant(some_nonce, "no-key", "The key is empty.", _KEY, ephemeral_key=b"")
+invalid_variant(
+    some_nonce, "randomness-r", "0 is spelled r.", "field.canonical", nonce_randomness=F.encode(F.p)
+)
+
+
+@accepts(nonce, _NONCE, features={"a nonce with - and _": _NONCE})
+def url_alphabet(randomness: Randomness) -> NonceParts:
+    """It has both characters in which base64url differs from base64."""
+    return until(lambda: some_nonce.draw(randomness), lambda case: {"-", "_"} <= set(nonce(case).string))
 
 
 @accepts(zk_id, "oidc.zk-id", name="random")
@@ -52,7 +88,9 @@ def some_identity(randomness: Randomness) -> Identity:
     )
 
 
-@accepts(zk_id, "oidc.zk-id", name="leading-zero")
+@accepts(
+    zk_id, "oidc.zk-id", name="leading-zero", features={"a zkID that starts with a zero byte": "oidc.zk-id"}
+)
 def identity_with_zero(randomness: Randomness) -> Identity:
     """The zkID starts with a zero byte, which some software drops."""
     return until(
@@ -60,60 +98,32 @@ def identity_with_zero(randomness: Randomness) -> Identity:
     )
 
 
-valid_variant(
-    some_identity, "longest", "115 and 145 bytes.", "oidc.text-fits", subject="s" * 115, audience="a" * 145
+_FITS = "oidc.text-fits"
+_variant(
+    some_identity,
+    "longest",
+    "115 and 145 bytes.",
+    "the longest claims",
+    _FITS,
+    subject="s" * 115,
+    audience="a" * 145,
 )
-invalid_variant(some_identity, "long-subject", "116 bytes.", "oidc.text-fits", subject="s" * 116)
+_variant(
+    some_identity,
+    "not-ascii",
+    "The claims are hashed in UTF-8.",
+    "claims beyond ASCII",
+    "oidc.zk-id",
+    subject="zoë",
+    audience="應用",
+)
+_variant(some_identity, "largest-salt", "r - 1.", "the element r - 1", "field.canonical", salt=_LARGEST)
+invalid_variant(some_identity, "long-subject", "116 bytes.", _FITS, subject="s" * 116)
+invalid_variant(some_identity, "long-audience", "146 bytes.", _FITS, audience="a" * 146)
+invalid_variant(some_identity, "long-in-bytes", "116 bytes, in 58 characters.", _FITS, subject="é" * 58)
+invalid_variant(some_identity, "trailing-nul", "It would hash as `alice` does.", _FITS, subject="alice\0")
 invalid_variant(
-    some_identity, "trailing-nul", "It would hash as `alice` does.", "oidc.text-fits", subject="alice\0"
+    some_identity, "leading-nul", "The audience starts with a zero byte.", _FITS, audience="\0app"
 )
-
-
-@accepts(keys.derive_salt, "oidc.salt")
-def google(randomness: Randomness) -> keys.SaltPassword:
-    """The issuer's short spelling, and a password in NFD."""
-    return keys.SaltPassword(
-        issuer="accounts.google.com",
-        audience=word(randomness),
-        subject=word(randomness),
-        password="cafe\u0301",
-    )
-
-
-valid_variant(
-    google, "google-in-full", "The same salt.", issuer="https://accounts.google.com", password="caf\xe9"
-)
-digits = accepts(keys.joined_salt, "oidc.joined-salt", name="digits", why="It gives 535455565748.")(
-    lambda _: keys.Password(password="567890")
-)
-invalid_variant(digits, "empty", "No password.", "oidc.joined-salt", password="")
-invalid_variant(digits, "too-long", "78 digits.", "oidc.joined-salt", password="z" * 26)
-
-
-@accepts(keys.seed_phrase_key, "oidc.seed-phrase-key")
-def twelve_words(randomness: Randomness) -> keys.Phrase:
-    """128 bits."""
-    return keys.Phrase(phrase=Mnemonic("english").to_mnemonic(randomness(16)))
-
-
-@rejects("oidc.seed-phrase", base=twelve_words)
-def wrong_checksum(case: keys.Phrase, randomness: Randomness) -> keys.Phrase:
-    """A mistyped phrase would give another key."""
-    return case.but(phrase=" ".join(["abandon"] * 12))
-
-
-@accepts(keys.recovery_key, "oidc.recovery-key", "oidc.recovery-strength")
-def shortest(randomness: Randomness) -> keys.RecoveryPassword:
-    """Sixteen characters."""
-    return keys.RecoveryPassword(password=f"abcdef{word(randomness)}-7", salt=randomness(16))
-
-
-for _name, _password in {
-    "short": "abcdefghijklm-7",
-    "no-digit": "abcdefghijklmno-",
-    "no-symbol": "abcdefghijklmno7",
-    "repetitive": "a-7" * 6,
-}.items():
-    invalid_variant(
-        shortest, _name, "It misses one part of the rule.", "oidc.recovery-strength", password=_password
-    )
+invalid_variant(some_identity, "inner-nul", "A string of C would end there.", _FITS, subject="ali\0ce")
+invalid_variant(some_identity, "salt-r", "0 is spelled r.", "field.canonical", salt=F.encode(F.p))

@@ -1,13 +1,14 @@
 """Hashes, the relation, and verification."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal
 
 from zkauth.conventions import Observer
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.profiles import oidc
 from zkauth.profiles.oidc.token import CLAIMS, TOKEN_BYTES
-from zkauth.proofs.groth16 import Proof
+from zkauth.proofs.groth16 import Proof, VerifyingKey
 from zkauth_conformance.operations.argon2id import String
 from zkauth_conformance.operations.field import Element
 from zkauth_conformance.operations.groth16 import VERIFIER_STEPS, KeyFields
@@ -123,6 +124,10 @@ class TrustedKey(Model):
     modulus: Hex
 
 
+_decode_key = lru_cache(maxsize=64)(VerifyingKey.decode)
+"""A verifier checks its own key once, and many cases share one."""
+
+
 class Trusting(Model):
     key: KeyFields
     trusted: list[TrustedKey]
@@ -133,7 +138,8 @@ class Trusting(Model):
                 key.kid: int.from_bytes(key.modulus, "big") for key in self.trusted if key.issuer == issuer
             }
 
-        return oidc.Trust(self.key.decode(), moduli)
+        key = self.key
+        return oidc.Trust(_decode_key(key.alpha, key.beta, key.gamma, key.delta, tuple(key.ic)), moduli)
 
 
 class Login(Trusting):

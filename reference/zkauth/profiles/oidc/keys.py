@@ -29,15 +29,8 @@ def derive_salt(
 def joined_salt(password: str) -> bytes:
     """Insecure: the salt that Acki Nacki's client makes, for wallets that have one."""
     require(password != "", "oidc.joined-salt", "not-empty", found="no password", allowed="a password")
-    digits = "".join(str(ord(character)) for character in password[:78])
-    salt = int("0" + digits)
-    require(
-        len(password) < 78,
-        "oidc.joined-salt",
-        "length",
-        found="a longer password",
-        allowed="at most 77 characters",
-    )
+    digits = "".join(str(ord(character)) for character in password).lstrip("0")
+    salt = int("0" + digits[:78])  # r has 77 digits, so 78 are enough to tell.
     require(salt < F.p, "oidc.joined-salt", "range", found="a number of r or more", allowed="less than r")
     return F.encode(salt % F.p)
 

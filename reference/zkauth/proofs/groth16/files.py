@@ -1,7 +1,7 @@
 """The binary files of circom and snarkjs: systems, witnesses and proving keys."""
 
 import struct
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import islice
@@ -177,20 +177,15 @@ def _read_header(sections: Mapping[int, Section]) -> _Header:
     require(n.bit_count() == 1, "groth16.file-range", "domain-shape", found=n, allowed="a power of two")
     require(n <= MAX_DOMAIN, "groth16.file-range", "domain-size", found=n, allowed="at most 2^27")
 
-    points = []
-    for group in (G1, G1, G2, G2, G1, G2):
-        points += _read_points(group, header.take(_point_size(group)))
+    # The verifying key's points get every check, so they go through the usual decoder.
+    groups = (G1, G1, G2, G2, G1, G2)
+    encodings = [BASE.encode(*_read_coordinates(header.take(_point_size(group)))) for group in groups]
     header.rest(0)
-    alpha, beta_1, beta_2, gamma, delta_1, delta_2 = points
-    public = VerifyingKey.decode(
-        alpha=bn254.encode(G1, alpha),
-        beta=bn254.encode(G2, beta_2),
-        gamma=bn254.encode(G2, gamma),
-        delta=bn254.encode(G2, delta_2),
-        ic=[],
-    )
+    alpha, beta_1, beta_2, gamma, delta_1, delta_2 = encodings
+    public = VerifyingKey.decode(alpha, beta_2, gamma, delta_2, ic=[])
+    beta, delta = (bn254.decode(G1, encoded) for encoded in (beta_1, delta_1))
     ic = _read_list(G1, sections[3], inputs + 1)
-    return _Header(replace(public, ic=ic, marked_test=TEST_MARK in sections), beta_1, delta_1, wires, n)
+    return _Header(replace(public, ic=ic, marked_test=TEST_MARK in sections), beta, delta, wires, n)
 
 
 def _check_inputs(inputs: int, wires: int) -> None:
@@ -226,10 +221,8 @@ def _read_rows(section: Section, wires: int, n: int) -> tuple[Sequence[Combinati
         require(row < n, "groth16.file-range", "row", found=row, allowed=allowed_row)
         require(wire < wires, "groth16.file-range", "wire", found=wire, allowed=allowed_wire)
         terms = (a_rows if matrix == 0 else b_rows).setdefault(row, {})
-        if wire in terms:
-            terms[wire] = (terms[wire] + coefficient(value)) % F.p
-        else:
-            terms[wire] = coefficient(value)  # Shared with its equals, which saves much memory.
+        term = coefficient(value)  # Shared with its equals, which saves much memory.
+        terms[wire] = (terms[wire] + term) % F.p if wire in terms else term
     return [a_rows.get(row, {}) for row in range(n)], [b_rows.get(row, {}) for row in range(n)]
 
 
@@ -249,15 +242,14 @@ def _point_size(group: Curve) -> int:
 
 
 def _read_list(group: Curve, section: Section, count: int) -> list[Point]:
-    return _read_points(group, section.rest(count * _point_size(group)))
-
-
-def _read_points(group: Curve, data: memoryview) -> list[Point]:
-    scale = BASE.inverse(MONTGOMERY)
-    coordinates = (read_element(BASE, value) * scale % BASE.p for (value,) in struct.iter_unpack("32s", data))
+    coordinates = _read_coordinates(section.rest(count * _point_size(group)))
     width = _point_size(group) // ELEMENT_BYTES
-    count = len(data) // _point_size(group)
     return [bn254.from_coordinates(group, list(islice(coordinates, width))) for _ in range(count)]
+
+
+def _read_coordinates(data: memoryview) -> Iterator[int]:
+    scale = BASE.inverse(MONTGOMERY)
+    return (read_element(BASE, value) * scale % BASE.p for (value,) in struct.iter_unpack("32s", data))
 
 
 def _write_points(group: Curve, points: Iterable[Point]) -> bytes:
