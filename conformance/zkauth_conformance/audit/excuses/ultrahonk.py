@@ -35,3 +35,10 @@ excuse(
     "ultrahonk.witness-valid (elements)",
     reason="The operation decodes its witness strictly. Only a caller of the library can pass another number.",
 )
+excuse(
+    "ultrahonk",
+    "curve.on-curve",
+    how="a loop checks only its*",
+    place="*VerifyingKey.decode*",
+    reason="All of a key's points go into one sum, which is garbage if one is off the curve and another is on it.",
+)

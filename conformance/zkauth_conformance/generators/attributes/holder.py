@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import SeededGenerator
-from zkauth.profiles.attributes import Credential, Policy, base_commitment, circuits, hashing, public_inputs
-from zkauth.profiles.attributes.client import circuit_id, inputs_of
+from zkauth.profiles.attributes import Credential, Policy, base_commitment, client, hashing
+from zkauth.profiles.attributes.client import inputs_of
 from zkauth.profiles.attributes.relations import Relation
-from zkauth.proofs import ultrahonk
+from zkauth.proofs import schnorr
 from zkauth_conformance.operations.attributes.server import AttestationFields, ProofFields
-from zkauth_conformance.operations.field import encoded
-from zkauth_service.attributes.testing import Passport, forgeable_setup
+from zkauth_service.attributes.testing import ISSUER, Passport, forgeable_setup
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,15 @@ class Holder:
     def with_passport(self, **changes: object) -> "Holder":
         return replace(self, passport=replace(self.passport, **changes))  # type: ignore[arg-type]
 
-    def proof(
-        self, relation: Relation, nonce: bytes, now: int, zk: bool = True, **changes: int
-    ) -> ProofFields:
+    def signed(self, **changes: Any) -> AttestationFields:
+        """The issuer signs an attestation with these changes."""
+        unsigned = replace(self.credential.attestation, **changes)
+        challenge = unsigned.challenge(self.realm, self.name)
+        signature = schnorr.prove(ISSUER.secret_key, challenge, self._drawn("signature"))
+        return AttestationFields(**vars(replace(unsigned, signature=signature)))
+
+    def inputs(self, relation: Relation, nonce: bytes, now: int, **changes: int) -> dict[str, int]:
+        """The private and public inputs that meet the policy. The hashes are computed after the `changes`."""
         credential = self.credential
         opening = credential.openings.get(relation, {"document_hash": credential.document_hash})
         known = {
@@ -60,17 +66,17 @@ class Holder:
             "msg_sender_hash": hashing.sender_hash(self.realm, self.name),
             "audience_hash": hashing.audience_hash(self.audience),
         }
-        inputs = inputs_of(
-            relation, {**known, **opening, **self.policy.terms(relation, opening, now), **changes}
-        )
-        return _proof(relation, tuple(inputs.items()), zk, self.seed)
+        terms = self.policy.terms(relation, opening, now)
+        return inputs_of(relation, {**known, **opening, **terms, **changes})
+
+    def proof(self, relation: Relation, nonce: bytes, now: int, **changes: int) -> ProofFields:
+        """Of those inputs, with the reference's circuit on the test setup."""
+        inputs = self.inputs(relation, nonce, now, **changes)
+        return _proof(relation, tuple(inputs.items()), self.seed)
 
 
-@lru_cache(maxsize=128)
-def _proof(relation: Relation, named: tuple[tuple[str, int], ...], zk: bool, seed: bytes) -> ProofFields:
-    key, inputs = circuits.proving_key(relation, forgeable_setup()), dict(named)
-    witness, public = circuits.build(relation, inputs).witness, encoded(F, public_inputs(relation, inputs))
-    proof = ultrahonk.prove(key, witness, SeededGenerator(seed + F.encode(*inputs.values())), zk=zk)
-    return ProofFields(
-        relation=relation, circuit_id=circuit_id(key.verifying_key), inputs=public, proof=proof
-    )
+@lru_cache(maxsize=16)
+def _proof(relation: Relation, named: tuple[tuple[str, int], ...], seed: bytes) -> ProofFields:
+    inputs = dict(named)
+    randomness = SeededGenerator(seed + F.encode(*inputs.values()))
+    return ProofFields(**vars(client.prove(relation, inputs, forgeable_setup(), randomness)))

@@ -15,15 +15,19 @@ from zkauth.profiles.attributes.relations import (
     commitments_of,
 )
 from zkauth_conformance.generators.attributes.statements import some_statement
+from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.field import plus_p
 from zkauth_conformance.operations.attributes import Statement, Witnessed, evaluate, prove
 from zkauth_conformance.operations.ultrahonk import SetupFields
-from zkauth_conformance.vectors.recipes import accepts, rejects
+from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
 from zkauth_service.attributes.testing import forgeable_setup
 
 Edges = dict[str, dict[str, int]]
 
-_GROUP_EDGES: tuple[Edges, Edges] = ({"other-root": {"root": 1}}, {"bit-2": {BITS[1]: 2}})
+_GROUP_EDGES: tuple[Edges, Edges] = (
+    {"other-root": {"root": 1}},
+    {"bit-2": {BITS[1]: 2}, "first-bit-2": {BITS[0]: 2}, "last-bit-2": {BITS[-1]: 2}},
+)
 EDGES: dict[Relation, tuple[Edges, Edges]] = {
     "age_verification": (
         {
@@ -46,10 +50,13 @@ EDGES: dict[Relation, tuple[Edges, Edges]] = {
             "last-day": {"expiry_date": 20_260_615},
             "day-after": {"expiry_date": 20_260_614},
             "earliest": {"current_date": 20_000_101, "expiry_date": 2**32 - 1},
+            "latest": {"current_date": 2**32 - 1},
         },
         {
             "too-early": {"current_date": 20_000_100},
             "expiry-wraps": {"expiry_date": 2**32 + 20_301_231},
+            "expiry-on-bound": {"expiry_date": 2**32},
+            "today-on-bound": {"current_date": 2**32},
             "today-wraps": {"current_date": 2**32 + 20_260_615},
         },
     ),
@@ -125,12 +132,34 @@ def _declare(suite: Suite, relation: Relation) -> None:
             )
 
     if relation == BINDING:
+        rejects(
+            "attributes.input-names", base=true, name=f"{prefix}/missing-input", why="The nonce is left out."
+        )(lambda case, _: case.but(inputs={name: x for name, x in case.inputs.items() if name != "nonce"}))
         rejects("field.canonical", base=true, name=f"{prefix}/nonce-plus-p", why="It must not be reduced.")(
             lambda case, _: case.but(inputs=case.inputs | {"nonce": plus_p(case.inputs["nonce"])})
         )
         rejects(
             "attributes.input-names", base=true, name=f"{prefix}/extra-input", why="A score is given too."
         )(lambda case, _: case.but(inputs=case.inputs | {"score": bytes(32)}))
+
+
+@accepts(evaluate, "attributes.public-inputs")
+def leading_zero(randomness: Randomness) -> Statement:
+    """`claim_hash` starts with a zero byte."""
+    return until(lambda: some_statement(randomness, "face_match"), lambda s: s.inputs["claim_hash"][0] == 0)
+
+
+def _false_witness(base: Recipe[Witnessed]) -> None:
+    def declare(
+        name: str, requirement: str, why: str, changes: dict[str, int], late: dict[str, bytes]
+    ) -> None:
+        @rejects(requirement, base=base, name=f"age_verification/{name}", why=why)
+        def false(case: Witnessed, randomness: Randomness) -> Witnessed:
+            statement = some_statement(randomness, "age_verification", BLINDED, True, **changes)
+            return case.but(inputs=statement.inputs | late)
+
+    declare("false-claim", "attributes.claim-hash", "`claim_hash` is 1.", {}, {"claim_hash": F.encode(1)})
+    declare("born-tomorrow", "attributes.ranges", "The age would be negative.", {"dob_days": 46_001}, {})
 
 
 def _proof(relation: Relation) -> None:
@@ -143,6 +172,9 @@ def _proof(relation: Relation) -> None:
     def seeded(randomness: Randomness) -> Witnessed:
         inputs, setup = some_statement(randomness, relation).inputs, SetupFields.of(forgeable_setup())
         return Witnessed(relation=relation, inputs=inputs, setup=setup, randomness=randomness(16))
+
+    if not slow:
+        _false_witness(seeded)
 
 
 for _relation in RELATIONS:

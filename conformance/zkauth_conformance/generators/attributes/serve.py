@@ -3,311 +3,352 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
-from typing import Any, Self
+from unittest.mock import patch
 
-from zkauth.primitives import bn254
-from zkauth.primitives.bn254 import G2
+from zkauth.primitives.encoding import frame
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.primitives.randomness import Randomness, SeededGenerator
-from zkauth.profiles.attributes import Group, Policy, hashing, nationality_code, proving_key
-from zkauth.profiles.attributes.client import circuit_id
+from zkauth.primitives.randomness import SeededGenerator
+from zkauth.profiles.attributes import hashing, sybil
 from zkauth.profiles.attributes.policy import SKEW
 from zkauth.profiles.attributes.relations import BINDING, RELATIONS, Relation
 from zkauth.profiles.attributes.server import NONCE_LIFETIME
 from zkauth_conformance.generators.attributes.holder import Holder
-from zkauth_conformance.generators.drawing import word
+from zkauth_conformance.generators.attributes.positions import with_input, with_other_quotient
+from zkauth_conformance.generators.attributes.story import (
+    AGE,
+    MIDNIGHT,
+    NATIONALITIES,
+    TWO,
+    Story,
+    proving,
+    valid,
+)
+from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.field import plus_p
-from zkauth_conformance.generators.ultrahonk import unanchored
-from zkauth_conformance.operations.attributes.server import History, KeyFields, ProofFields, Request, serve
-from zkauth_conformance.vectors.recipes import accepts, rejects
-from zkauth_service.attributes.testing import ISSUER, Passport, forgeable_setup
+from zkauth_conformance.operations.attributes.server import History, ProofFields
 
-AGE: Relation = "age_verification"
-MIDNIGHT = 1_800_057_600_000
-"""The start of 2027-01-16."""
-NATIONALITIES, JURISDICTIONS = [*map(nationality_code, ("AUT", "CHE", "DEU"))], [40, 276, 756]
+SPENT = "challenge.single-use"
+DAY = 86_400_000
 
 
-class _Story:
-    """Alice is registered, and has begun a presentation with her binding proof."""
-
-    def __init__(self, randomness: Randomness) -> None:
-        policy = Policy(18, 3500, {"DACH": Group(NATIONALITIES)}, {"DACH": Group(JURISDICTIONS)})
-        self.user = Holder(
-            randomness(16), f"{word(randomness)}.example", "alice", Passport("C01X00T47"), policy
-        )
-        self.now, self.events, self.proofs = MIDNIGHT - 60_000, list[Request](), list[ProofFields]()
-        self.register().prove(BINDING)
-
-    def send(self, action: Any, **members: Any) -> Self:
-        self.events.append(
-            Request(**{"action": action, "now": self.now, "username": self.user.name} | members)
-        )
-        return self
-
-    def register(self) -> Self:
-        return self.send("register", base_commitment=self.user.commitment)
-
-    def become(self, user: Holder) -> Self:
-        self.user = user
-        return self
-
-    def prove(self, relation: Relation, zk: bool = True, **changes: int) -> Self:
-        """Get a nonce, and put a proof in place of any other of that relation."""
-        drawn = SeededGenerator(self.user.seed + relation.encode())(16)
-        self.send("challenge", relation=relation, audience=self.user.audience, drawn=drawn)
-        made = self.user.proof(relation, drawn, self.now, zk, **changes)
-        self.proofs = list({proof.relation: proof for proof in (*self.proofs, made)}.values())
-        return self
-
-    def present(self, later: int = 0, **changes: Any) -> Self:
-        given = {"audience": self.user.audience, "attestation": self.user.attestation, "proofs": self.proofs}
-        return self.send("verify", now=self.now + later, **given | changes)
-
-    def history(self) -> History:
-        used, setup = {proof.relation for event in self.events for proof in event.proofs}, forgeable_setup()
-        return History(
-            realm=self.user.realm,
-            issuer=ISSUER.public_key,
-            secret=self.user.seed * 2,
-            tau=bn254.encode(G2, setup.tau),
-            pinned=[
-                KeyFields(relation=r, key=proving_key(r, setup).verifying_key.encode()) for r in sorted(used)
-            ],
-            min_age=18,
-            min_score=3500,
-            nationalities={"DACH": NATIONALITIES},
-            jurisdictions={"DACH": JURISDICTIONS},
-            events=self.events,
-        )
-
-
-@accepts(serve, "attributes.attestation", "attributes.nonce", "attributes.nullifier")
-def of_age(randomness: Randomness) -> History:
-    """Alice shows that she is 18."""
-    return _Story(randomness).prove(AGE).present().history()
-
-
-def _valid(name: str, why: str, tell: Callable[[_Story], _Story], *requirements: str) -> None:
-    accepts(serve, *requirements, name=name, why=why, like=of_age)(lambda r: tell(_Story(r)).history())
-
-
-def _refused(name: str, requirement: str, why: str, tell: Callable[[_Story], _Story]) -> None:
-    id = requirement if "." in requirement else f"attributes.{requirement}"
-    rejects(id, base=of_age, name=name, why=why)(lambda _, r: tell(_Story(r)).history())
-
-
-def _edited(name: str, requirement: str, why: str, edit: Callable[[History], History]) -> None:
-    rejects(requirement, base=of_age, name=name, why=why)(lambda case, _: edit(case))
-
-
-def _with_event(case: History, i: int, **changes: object) -> History:
-    events = list(case.events)
-    events[i] = events[i].but(**changes)
-    return case.but(events=events)
-
-
-def _with_proof(case: History, edit: Callable[[ProofFields], ProofFields]) -> History:
-    binding, age = case.events[-1].proofs
-    return _with_event(case, -1, proofs=[binding, edit(age)])
-
-
-def _every_rule(s: _Story) -> _Story:
-    for relation in RELATIONS[:-1]:
-        s.prove(relation)
-    return s.present()
-
-
-def _again(s: _Story, user: Holder) -> _Story:
+def _again(s: Story, user: Holder) -> Story:
     return s.prove(AGE).present().become(user).register().prove(BINDING).prove(AGE).present()
 
 
-def _past_midnight(s: _Story, relation: Relation, late: int) -> _Story:
-    """The proof has yesterday's date, and the nonces were issued since."""
+def _presented_at(s: Story, relation: Relation, now: int) -> Story:
+    """The proof has the date 2027-01-15, and the nonces are fresh at `now`."""
     s.prove(relation)
-    s.events = [event.but(now=MIDNIGHT + 1) for event in s.events]
-    return s.present(MIDNIGHT + late - s.now)
+    s.events = [event.but(now=now - 1) for event in s.events]
+    return s.present(now - s.now)
 
 
-def _unsigned(s: _Story) -> _Story:
-    return s.prove(AGE, claim_blinder=1).present()
+def _with_leading_zero(s: Story) -> History:
+    attestation = s.user.signed(source="nfc:chip", identifier="chip-7")
+    randomness = SeededGenerator(s.user.seed)
+
+    def starts_with_zero(secret: bytes) -> bool:
+        seed = sybil.nullifier_seed(secret, attestation.source, attestation.identifier)
+        return sybil.party_nullifier(secret, seed, s.user.audience).startswith("00")
+
+    history = s.prove(AGE).present(attestation=attestation).history()
+    return history.but(secret=until(lambda: randomness(32), starts_with_zero))
 
 
-def _too_young(s: _Story) -> _Story:
-    return s.become(s.user.with_passport(born=date(2009, 1, 16))).prove(BINDING).prove(AGE).present()
-
-
-def _two_documents(s: _Story) -> _Story:
-    return s.prove(BINDING, document_hash=1).prove(AGE).present()
-
-
-_valid("every-rule", "All six proofs.", _every_rule, "attributes.known-group", "attributes.threshold")
-_valid(
+valid(
+    "every-rule",
+    "All six proofs.",
+    lambda s: proving(s, RELATIONS[:-1]).present(),
+    {"groups": "attributes.known-group", "a score on the threshold": "attributes.threshold"},
+    real=True,
+)
+valid(
     "last-moment",
     "The nonces' last millisecond.",
     lambda s: s.prove(AGE).present(NONCE_LIFETIME - 1),
-    "attributes.nonce",
+    {"a nonce's last millisecond": "attributes.nonce"},
 )
-_valid(
+valid(
     "past-midnight",
     "Yesterday's date, within the skew.",
-    lambda s: _past_midnight(s, AGE, SKEW - 1),
-    "attributes.today",
+    lambda s: _presented_at(s, AGE, MIDNIGHT + SKEW - 1),
+    {"yesterday's date": "attributes.today"},
 )
-_valid(
+valid(
+    "before-midnight",
+    "Tomorrow's date, just within the skew.",
+    lambda s: _presented_at(s, "doc_validity", MIDNIGHT - DAY - SKEW),
+    {"tomorrow's date": "attributes.today"},
+)
+valid(
     "second-document",
     "Another passport gives the same nullifier.",
     lambda s: _again(s, s.user.with_passport(born=date(2009, 1, 15))),
-    "attributes.nullifier",
-    "attributes.age-threshold",
+    {"a second document": "attributes.nullifier", "an 18th birthday": "attributes.age-threshold"},
 )
-_refused("false-result", "result", "A valid proof that she turns 18 tomorrow.", _too_young)
-_refused("replayed", "challenge.single-use", "The same again.", lambda s: s.prove(AGE).present().present())
-_refused("expired", "challenge.expiry", "15 minutes late.", lambda s: s.prove(AGE).present(NONCE_LIFETIME))
-_refused("no-binding", "binding-first", "Only the age.", lambda s: s.prove(AGE).present(proofs=s.proofs[1:]))
-_refused(
-    "binding-last",
-    "binding-first",
-    "The order is reversed.",
-    lambda s: s.prove(AGE).present(proofs=s.proofs[::-1]),
+valid(
+    "second-audience",
+    "The same passport again, for another relying party, gives another nullifier.",
+    lambda s: _again(s, replace(s.user, audience="bank.example")),
+    {"one document twice": "attributes.document-unique"},
 )
-_refused("binding-alone", "binding-first", "Nothing ties it to the attested document.", lambda s: s.present())
-_refused(
-    "relation-twice",
-    "presentation-form",
-    "One proof twice.",
-    lambda s: s.prove(AGE).present(proofs=[*s.proofs, s.proofs[1]]),
+valid(
+    "leading-zero",
+    "The nullifier starts with a zero byte. The document was read by NFC.",
+    _with_leading_zero,
+    {"a nullifier that starts with 0": "attributes.nullifier", "a chip": "attributes.attestation"},
 )
-_refused(
+
+
+# Registration
+
+
+def _registering(name: str, requirement: str, why: str, **members: object) -> None:
+    def tell(s: Story) -> Story:
+        return s.send("register", **{"username": "bob", "base_commitment": s.user.commitment} | members)
+
+    TWO.refused(name, requirement, why, tell)
+
+
+TWO.refused("name-taken", "account.name-free", "A second registration.", Story.register)
+_registering("name-unprepared", "binding.username-prepared", "A name in upper case.", username="Bob")
+_registering("commitment-p", "field.canonical", "The commitment is p.", base_commitment=F.encode(F.p))
+_registering("commitment-short", "field.length", "The commitment has 31 bytes.", base_commitment=bytes(31))
+_registering("commitment-long", "field.length", "The commitment has 33 bytes.", base_commitment=bytes(33))
+
+
+# The form of a presentation
+
+
+def _with_proofs(name: str, requirement: str, why: str, pick: Callable[[Story], list[ProofFields]]) -> None:
+    TWO.refused(name, requirement, why, lambda s: s.prove(AGE).present(proofs=pick(s)))
+
+
+def _with_age_proof(
+    name: str, requirement: str, why: str, edit: Callable[[ProofFields], ProofFields]
+) -> None:
+    TWO.spoiled(name, requirement, why, lambda s: s.edit(AGE, edit))
+
+
+_with_proofs("no-binding", "binding-first", "Only the age.", lambda s: s.proofs[1:])
+_with_proofs("binding-last", "binding-first", "The order is reversed.", lambda s: s.proofs[::-1])
+_with_proofs(
+    "binding-alone", "binding-first", "Nothing ties it to the attested document.", lambda s: s.proofs[:1]
+)
+_with_proofs("no-proof", "binding-first", "The list is empty.", lambda s: [])
+_with_proofs("relation-twice", "presentation-form", "One proof twice.", lambda s: [*s.proofs, s.proofs[1]])
+_with_age_proof(
+    "no-result", "presentation-form", "The last input is left out.", lambda p: p.but(inputs=p.inputs[:-1])
+)
+_with_age_proof(
+    "input-short",
+    "field.length",
+    "The nonce has lost its first byte, which is 0.",
+    lambda p: with_input(p, "nonce", lambda nonce: nonce[1:]),
+)
+
+
+# Nonces
+
+
+def _second_guess(s: Story) -> Story:
+    binding, age = s.prove(AGE).proofs
+    return s.present(proofs=[binding, with_other_quotient(age)]).present()
+
+
+def _issued_otherwise(name: str, why: str, **changes: object) -> None:
+    TWO.spoiled(name, SPENT, why, lambda s: s.edit_challenge(AGE, **changes))
+
+
+TWO.spoiled("replayed", SPENT, "The same again.", Story.present)
+TWO.refused(
+    "second-guess", SPENT, "The honest proofs, after a failed attempt with their nonces.", _second_guess
+)
+TWO.refused("expired", "challenge.expiry", "15 minutes late.", lambda s: s.prove(AGE).present(NONCE_LIFETIME))
+_issued_otherwise("nonce-of-other-user", "It was issued to Bob.", username="bob")
+_issued_otherwise("nonce-of-other-audience", "It was issued for another.", audience="b")
+_issued_otherwise("nonce-of-other-relation", "It was issued for a face.", relation="face_match")
+TWO.spoiled(
+    "nonce-high-bits",
+    SPENT,
+    "Only the low 128 bits are the issued ones.",
+    lambda s: s.miss(AGE, "nonce", "first"),
+)
+_with_age_proof(
+    "nonce-plus-p", "field.canonical", "A second spelling of it.", lambda p: with_input(p, "nonce", plus_p)
+)
+
+
+# The attestation
+
+
+def _attested(name: str, requirement: str, why: str, make: Callable[[Holder], object]) -> None:
+    TWO.refused(name, requirement, why, lambda s: s.prove(AGE).present(attestation=make(s.user)))
+
+
+_UNSIGNED = "schnorr.equation"
+_attested(
+    "attestation-of-another",
+    _UNSIGNED,
+    "The same claims, signed for Bob.",
+    lambda u: replace(u, name="bob").attestation,
+)
+_attested(
+    "other-identifier",
+    _UNSIGNED,
+    "The identifier is not the signed one.",
+    lambda u: u.attestation.but(identifier="fresh"),
+)
+_attested(
+    "claim-of-other-relation",
+    "claim-signed",
+    "The issuer signed that hash as the claim of a face, and none for the age.",
+    lambda u: u.signed(claims={"face_match": u.attestation.claims[AGE]}),
+)
+TWO.refused(
+    "unsigned-claim",
+    "claim-signed",
+    "The proof opens a hash of the prover's making.",
+    lambda s: s.prove(AGE, claim_blinder=1).present(),
+)
+
+
+# The binding
+
+
+def _bound(name: str, requirement: str, why: str, **changes: int) -> None:
+    TWO.refused(name, requirement, why, lambda s: s.prove(BINDING, **changes).prove(AGE).present())
+
+
+def _nearly_bound(name: str, requirement: str, public: str) -> None:
+    why = f"`{public}` is wrong in its last byte."
+    TWO.spoiled(name, requirement, why, lambda s: s.miss(BINDING, public, "last"))
+
+
+def _empty_audience(s: Story) -> Story:
+    s.prove(AGE).claim(BINDING, audience_hash=_unchecked_hash("audience", b""))
+    return s.edit_challenge(BINDING, audience="").edit_challenge(AGE, audience="").present(audience="")
+
+
+def _upper_case_realm(s: Story) -> Story:
+    realm = s.user.realm.upper()
+    s.prove(AGE).claim(BINDING, msg_sender_hash=_unchecked_hash("msg-sender", frame(realm, s.user.name)))
+    return s.become(replace(s.user, realm=realm)).present()
+
+
+def _unchecked_hash(label: hashing.Label, data: bytes) -> int:
+    with patch.object(hashing, "require"):
+        return hashing.hash_to_field(label, data)
+
+
+_bound(
     "other-realm",
     "context",
     "The binding was made for a server that relays it.",
-    lambda s: (
-        s.prove(BINDING, msg_sender_hash=hashing.sender_hash("relay.invalid", "alice")).prove(AGE).present()
-    ),
+    msg_sender_hash=hashing.sender_hash("relay.invalid", "alice"),
 )
-_refused(
+_bound(
     "other-audience",
     "context",
     "The binding is for another relying party.",
-    lambda s: s.prove(BINDING, audience_hash=hashing.audience_hash("other")).prove(AGE).present(),
+    audience_hash=hashing.audience_hash("other"),
 )
-_refused("two-documents", "one-document", "The binding is about another document.", _two_documents)
-_refused("unsigned-claim", "claim-signed", "The proof opens a hash of the prover's making.", _unsigned)
-_refused("stale-day", "today", "Yesterday's count, past the skew.", lambda s: _past_midnight(s, AGE, SKEW))
-_refused(
-    "stale-date",
-    "today",
-    "Yesterday's date, past the skew.",
-    lambda s: _past_midnight(s, "doc_validity", SKEW),
+_bound("two-documents", "one-document", "The binding is about another document.", document_hash=1)
+_nearly_bound("sender-near", "context", "msg_sender_hash")
+_nearly_bound("audience-near", "context", "audience_hash")
+_nearly_bound("secret-near", "registered", "base_commitment")
+TWO.refused("empty-audience", "hash-input", "All is bound to an audience of no characters.", _empty_audience)
+TWO.refused("upper-case-realm", "binding.realm", "All is bound to a realm in upper case.", _upper_case_realm)
+
+
+# The policy
+
+
+def _too_young(s: Story) -> Story:
+    return s.become(s.user.with_passport(born=date(2009, 1, 16))).prove(BINDING).prove(AGE).present()
+
+
+def _group_of_other_relation(s: Story) -> History:
+    history = s.prove("nationality_membership").present().history()
+    return history.but(nationalities={}, jurisdictions={"DACH": NATIONALITIES})
+
+
+def _dated(name: str, why: str, relation: Relation, now: int) -> None:
+    TWO.refused(name, "today", why, lambda s: _presented_at(s, relation, now))
+
+
+TWO.refused("false-result", "result", "A valid proof that she turns 18 tomorrow.", _too_young)
+_dated("stale-day", "Yesterday's count, past the skew.", AGE, MIDNIGHT + SKEW)
+_dated("stale-date", "Yesterday's date, past the skew.", "doc_validity", MIDNIGHT + SKEW)
+_dated("future-day", "Tomorrow's count, a millisecond before the skew.", AGE, MIDNIGHT - DAY - SKEW - 1)
+_dated(
+    "future-date",
+    "Tomorrow's date, a millisecond before the skew.",
+    "doc_validity",
+    MIDNIGHT - DAY - SKEW - 1,
 )
-_refused(
+TWO.refused(
     "age-a-day-low",
     "threshold",
     "6,573 days, where 18 years are 6,574.",
     lambda s: s.prove(AGE, min_age_days=6573).present(),
 )
-_refused(
+TWO.refused(
+    "score-too-low",
+    "threshold",
+    "The policy asks for one more.",
+    lambda s: s.prove("face_match").present().history().but(min_score=3501),
+)
+TWO.refused(
+    "unknown-group", "known-group", "The policy has it only as a jurisdiction.", _group_of_other_relation
+)
+
+
+# Keys and proofs
+
+TWO.spoiled(
     "no-zero-knowledge",
     "zero-knowledge",
     "A valid proof of the other flavour.",
-    lambda s: s.prove(AGE, zk=False).present(),
+    lambda s: s.claim(AGE, zk=False),
 )
-_refused(
-    "second-account",
-    "document-unique",
-    "Bob presents Alice's passport.",
-    lambda s: _again(s, replace(s.user, name="bob")),
+TWO.spoiled(
+    "version-4",
+    "version",
+    "The age's key is pinned in the form of 4.0.4, and its proof is valid.",
+    lambda s: s.claim(AGE, version="4.0.4"),
 )
-_refused(
-    "attestation-of-another",
-    "schnorr.equation",
-    "The same claims, signed for Bob.",
-    lambda s: s.prove(AGE).present(attestation=replace(s.user, name="bob").attestation),
-)
-_refused(
-    "other-identifier",
-    "schnorr.equation",
-    "The identifier is not the signed one.",
-    lambda s: s.prove(AGE).present(attestation=s.user.attestation.but(identifier="fresh")),
-)
-_refused("name-taken", "account.name-free", "A second registration.", _Story.register)
-rejects("attributes.threshold", base=of_age, name="score-too-low", why="The policy asks for one more.")(
-    lambda _, r: _Story(r).prove("face_match").present().history().but(min_score=3501)
-)
-rejects(
-    "attributes.known-group",
-    base=of_age,
-    name="unknown-group",
-    why="The policy has it only as a jurisdiction.",
-)(
-    lambda _, r: (
-        _Story(r)
-        .prove("nationality_membership")
-        .present()
-        .history()
-        .but(nationalities={}, jurisdictions={"DACH": NATIONALITIES})
-    )
-)
-
-
-@rejects("attributes.version", base=of_age)
-def version_4(case: History, randomness: Randomness) -> History:
-    """The age's key is pinned in the form of 4.0.4, and its proof is forged."""
-    inputs = [*map(F.decode, case.events[-1].proofs[1].inputs)]
-    key, proof = unanchored.forge(proving_key(AGE, forgeable_setup()), inputs, "4.0.4", randomness)
-    forged = _with_proof(case, lambda honest: honest.but(circuit_id=circuit_id(key), proof=proof))
-    return forged.but(pinned=[KeyFields(relation=AGE, key=key.encode()), case.pinned[1]])
-
-
-_SPENT = "challenge.single-use"
-_edited("nonce-of-other-user", _SPENT, "It was issued to Bob.", lambda c: _with_event(c, -2, username="bob"))
-_edited(
-    "nonce-of-other-audience",
-    _SPENT,
-    "It was issued for another.",
-    lambda c: _with_event(c, -2, audience="b"),
-)
-_edited(
-    "nonce-of-other-relation",
-    _SPENT,
-    "It was issued for a face.",
-    lambda c: _with_event(c, -2, relation="face_match"),
-)
-_edited(
-    "nonce-high-bits",
-    _SPENT,
-    "Only the low 128 bits are the issued ones.",
-    lambda c: _with_proof(c, lambda p: p.but(inputs=[*p.inputs[:2], b"\1" + p.inputs[2][1:], *p.inputs[3:]])),
-)
-_edited(
-    "nonce-plus-p",
-    "field.canonical",
-    "A second spelling of it.",
-    lambda c: _with_proof(c, lambda p: p.but(inputs=[*p.inputs[:2], plus_p(p.inputs[2]), *p.inputs[3:]])),
-)
-_edited(
-    "no-result",
-    "attributes.presentation-form",
-    "The last input is left out.",
-    lambda c: _with_proof(c, lambda p: p.but(inputs=p.inputs[:-1])),
-)
-_edited(
+_with_age_proof(
     "proof-of-other-inputs",
     "ultrahonk.sumcheck-round",
     "The claimed least age is not the proved one.",
-    lambda c: _with_proof(c, lambda p: p.but(inputs=[p.inputs[0], p.inputs[0], *p.inputs[2:]])),
+    lambda p: with_input(p, "min_age_days", lambda _: p.inputs[0]),
 )
-_edited(
+_with_age_proof(
+    "circuit-id-near",
+    "pinned-key",
+    "The circuit id is wrong in its last byte.",
+    lambda p: p.but(circuit_id=p.circuit_id[:-1] + bytes([p.circuit_id[-1] ^ 1])),
+)
+TWO.edited(
     "key-of-other-relation",
-    "attributes.pinned-key",
+    "pinned-key",
     "The key is pinned, as that of a face.",
     lambda c: c.but(pinned=[c.pinned[0].but(relation="face_match"), c.pinned[1]]),
 )
-_edited("unregistered", "account.exists", "Nobody has registered.", lambda c: c.but(events=c.events[1:]))
-_edited(
+
+
+# The account
+
+TWO.edited("unregistered", "account.exists", "Nobody has registered.", lambda c: c.but(events=c.events[1:]))
+TWO.edited(
     "other-secret",
-    "attributes.registered",
+    "registered",
     "The account has another commitment.",
-    lambda c: _with_event(c, 0, base_commitment=bytes(32)),
+    lambda c: c.but(events=[c.events[0].but(base_commitment=bytes(32)), *c.events[1:]]),
+)
+TWO.refused(
+    "second-account",
+    "document-unique",
+    "Someone whose name differs in its last letter presents Alice's passport.",
+    lambda s: _again(s, replace(s.user, name="alicf")),
 )

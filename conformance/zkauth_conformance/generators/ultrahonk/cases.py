@@ -3,11 +3,16 @@
 from collections.abc import Callable
 from typing import Literal
 
-from zkauth.primitives.bn254 import BASE
+from zkauth.primitives import bn254
+from zkauth.primitives.bn254 import BASE, G1
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
 from zkauth.proofs.ultrahonk import Flavour
+from zkauth.proofs.ultrahonk.columns import wire_columns
 from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS
+from zkauth.proofs.ultrahonk.keys import rows_of
+from zkauth.proofs.ultrahonk.relations import RELATIONS
+from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.field import plus_p
 from zkauth_conformance.generators.ultrahonk import cheats, unanchored
 from zkauth_conformance.generators.ultrahonk.circuit import KINDS, some_task
@@ -15,6 +20,7 @@ from zkauth_conformance.generators.ultrahonk.designs import Design, keccak
 from zkauth_conformance.generators.ultrahonk.edits import plus
 from zkauth_conformance.generators.ultrahonk.forging import Plan, key_of
 from zkauth_conformance.generators.ultrahonk.honest import FORMAT, empty_circuit
+from zkauth_conformance.operations.field import decoded
 from zkauth_conformance.operations.ultrahonk import Claim, Task, prove, verify
 from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
 
@@ -65,6 +71,54 @@ def short_witness(case: Task, randomness: Randomness) -> Task:
 def short_setup(case: Task, randomness: Randomness) -> Task:
     """The setup has 63 points for 64 rows."""
     return case.but(setup=case.setup.but(powers=case.setup.powers[: 64 * 63]))
+
+
+_BARE = Design(keccak(), inputs=0, setup="test")
+_LOOKUPS = Design(keccak(zk=True), ["lookup"], inputs=0, setup="test")
+
+
+@accepts(prove, "ultrahonk.proof", "ultrahonk.trace", features=_BARE.features())
+def leading_zero(randomness: Randomness) -> Task:
+    """Sixteen rows, no public input, and a setup of sixteen points. `w_1` starts with a zero byte."""
+
+    def draw() -> Task:
+        task = _BARE.plan(randomness).task
+        return task.but(setup=task.setup.but(powers=task.setup.powers[: 64 * 16]))
+
+    def starts_with_zero(task: Task) -> bool:
+        wires = wire_columns(rows_of(task.circuit()), decoded(F, task.witness), 16)
+        return bn254.encode(G1, task.setup.setup().commit(wires["w_1"]))[0] == 0
+
+    return until(draw, starts_with_zero)
+
+
+@accepts(prove, "ultrahonk.proof", "ultrahonk.trace", features=_LOOKUPS.features())
+def table_longer_than_gates(randomness: Randomness) -> Task:
+    """Two lookups and no public input, so that the table has the last row."""
+    return _LOOKUPS.plan(randomness).task
+
+
+@rejects("ultrahonk.witness-valid", base=table_longer_than_gates)
+def false_lookup(case: Task, randomness: Randomness) -> Task:
+    """An entry that is looked up is not in the table."""
+    return _LOOKUPS.plan(randomness, "lookup").task
+
+
+@rejects("ultrahonk.setup-size", base=table_longer_than_gates)
+def setup_short_for_libra(case: Task, randomness: Randomness) -> Task:
+    """The setup has 258 points, and Libra's running sum has 259 coefficients."""
+    return case.but(setup=case.setup.but(powers=case.setup.powers[: 64 * 258]))
+
+
+def _false_last_subrelation(kind: str) -> None:
+    name = f"{kind}-{RELATIONS[kind][1]}"
+    rejects("ultrahonk.witness-valid", base=plain_task, name=f"false-{name}", why=f"Only `{name}` fails.")(
+        lambda _, randomness: some_task(randomness, name)
+    )
+
+
+for _kind in ("range", "memory", "internal"):
+    _false_last_subrelation(_kind)
 
 
 def _forged(

@@ -1,6 +1,6 @@
 """Changing words of a key or a proof: before the prover hashes them, or in a finished proof."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from zkauth.primitives.bn254 import G1
 from zkauth.primitives.field import BN254_SCALAR as F
@@ -49,10 +49,14 @@ def split_plus(amount: int, index: int) -> Edit:
 
 def sending(plan: Plan, message: str, edit: Edit) -> Claim:
     """The prover sends and hashes the edited message, and goes on with the honest one."""
+    return sending_several(plan, {message: edit})
 
+
+def sending_several(plan: Plan, edits: Mapping[str, Edit]) -> Claim:
     class Editing(Writer):
         def _write(self, name: str, words: Sequence[int]) -> None:
-            super()._write(name, edit(list(words)) if name == message else words)
+            edit = edits.get(name, list)
+            super()._write(name, edit(list(words)))
 
     return plan.forge(Writer=Editing)
 

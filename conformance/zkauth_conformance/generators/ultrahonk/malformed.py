@@ -135,6 +135,12 @@ def _off_curve() -> None:
         SMALLEST.edited(
             f"key-{place}-point-off-curve", ON_CURVE, what, partial(edits.in_key, edit=plus(1, index))
         )
+    OLD.split_masked.forged(
+        "padding-fold-off-curve",
+        ON_CURVE,
+        "A fold that is padding, and takes no part in the opening, is (1, 0). The next is the generator.",
+        lambda plan: edits.sending_several(plan, {"fold[9]": plus(1), "fold[10]": edits.other_point}),
+    )
     for base in (NEW.masked, OLD.masked):
         _as_given(
             base, "w_2-off-curve", ON_CURVE, "In a real proof, the x of `w_2` is 1 more.", "w_2", plus(1)
@@ -231,7 +237,7 @@ def _cut_or_extended() -> None:
         "key-byte-added", "key-form", "A byte follows the key.", lambda c: c.but(key=c.key + b"\0")
     )
     why = "Its last byte, which is 0, is missing."
-    NEW.plain.edited("key-byte-cut", "key-form", why, lambda c: c.but(key=c.key[:-1]))
+    NEW.split.edited("key-byte-cut", "key-form", why, lambda c: c.but(key=c.key[:-1]))
     SMALLEST.edited("byte-cut", "proof-length", why, lambda c: c.but(proof=c.proof[:-1]))
     OLD.plain.edited(
         "version-3", "version", "Sixteen pairing words.", lambda c: c.but(proof=bytes(256) + c.proof)

@@ -53,11 +53,13 @@ class SybilValues(Model):
     nullifier: str
 
 
-@operation("attributes.sybil")
+@operation("attributes.sybil", steps={"dedup_key": "attributes.dedup-key", "seed": "attributes.nullifier"})
 def sybil_values(given: Document, observe: Observer) -> SybilValues:
     """Derive the values of a document that was read by OCR, all under one secret."""
     key = sybil.dedup_key(given.secret, given.number, given.country, given.birth_date)
+    observe("dedup_key", bytes.fromhex(key))
     seed = sybil.nullifier_seed(given.secret, "ocr:document", key)
+    observe("seed", bytes.fromhex(seed))
     return SybilValues(
         dedup_key=key, seed=seed, nullifier=sybil.party_nullifier(given.secret, seed, given.audience)
     )

@@ -55,6 +55,7 @@ class History(Model):
     """The secret of seeds and nullifiers."""
     tau: Hex
     pinned: list[KeyFields]
+    """The keys that the server trusts. They need not be those of the reference's circuits."""
     min_age: int = Field(ge=0, le=150)
     min_score: int
     nationalities: dict[str, list[int]]

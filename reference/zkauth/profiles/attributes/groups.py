@@ -30,7 +30,8 @@ class Group:
                 0 < code < 2**32, "attributes.group-size", "code", found=code, allowed="from 1 to 2^32 − 1"
             )
         self.codes, self._levels = list(codes), list[list[int]]()
-        level, padding = [H(code) for code in codes], H(0)
+        padding = H(0)
+        level = [H(code) for code in codes] or [padding]
         for _ in range(DEPTH):
             level += [padding] * (len(level) % 2)
             self._levels.append(level)

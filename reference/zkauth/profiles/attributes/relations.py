@@ -116,30 +116,40 @@ def public_inputs(relation: Relation, x: Inputs, suite: Suite = BLINDED) -> list
         found=f"missing or unknown: {', '.join(sorted(x.keys() ^ names))}",
         allowed=f"the inputs of {relation} in {suite}",
     )
-    _check_hashes(x, commitments_of(relation, suite))
+    _check_hashes(relation, x, suite)
     return [*(x[name] for name in public), int(result_of(relation, x))]
 
 
-def _check_hashes(x: Inputs, commitments: Mapping[str, list[str]]) -> None:
-    for name, hashed in commitments.items():
-        given = x[name]
-        computed = H(*(x[part] for part in hashed))
-        found = f"another {name}"
-        allowed = f"H({', '.join(hashed)})"
-        match name:
-            case "claim_hash":
-                require(given == computed, "attributes.claim-hash", found=found, allowed=allowed)
-            case "base_commitment":
-                require(
-                    given == computed, "attributes.binding-commitments", "base", found=found, allowed=allowed
-                )
-            case "binding_commitment":
-                require(
-                    given == computed,
-                    "attributes.binding-commitments",
-                    "binding",
-                    found=found,
-                    allowed=allowed,
-                )
-            case "document_commitment":
-                require(given == computed, "attributes.document-commitment", found=found, allowed=allowed)
+def _check_hashes(relation: Relation, x: Inputs, suite: Suite) -> None:
+    hashed = commitments_of(relation, suite)
+    computed = {name: H(*(x[part] for part in parts)) for name, parts in hashed.items()}
+    formulas = {name: f"H({', '.join(parts)})" for name, parts in hashed.items()}
+    if relation == BINDING:
+        require(
+            x["base_commitment"] == computed["base_commitment"],
+            "attributes.binding-commitments",
+            "base",
+            found="another base_commitment",
+            allowed=formulas["base_commitment"],
+        )
+        require(
+            x["binding_commitment"] == computed["binding_commitment"],
+            "attributes.binding-commitments",
+            "binding",
+            found="another binding_commitment",
+            allowed=formulas["binding_commitment"],
+        )
+    else:
+        require(
+            x["claim_hash"] == computed["claim_hash"],
+            "attributes.claim-hash",
+            found="another claim_hash",
+            allowed=formulas["claim_hash"],
+        )
+    if suite == BLINDED:
+        require(
+            x["document_commitment"] == computed["document_commitment"],
+            "attributes.document-commitment",
+            found="another document_commitment",
+            allowed=formulas["document_commitment"],
+        )

@@ -82,7 +82,7 @@ class Server:
         verdicts = {rule: self.policy.verdict(rule, x, now) for rule, x in rules.items()}
         keys = []
         for proof in presentation.proofs:
-            keys.append(self._verify(proof))
+            keys.append(self._verify(proof, list(public[proof.relation].values())))
 
         self._check_account(binding, username)
         seed = self._keep(presentation, keys)
@@ -90,22 +90,24 @@ class Server:
 
     def _check_context(self, binding: Inputs, username: str, audience: str) -> None:
         """The binding was made for this server, this user and this relying party."""
+        sender_hash = hashing.sender_hash(self.realm, username)
         require(
-            F.encode(binding["msg_sender_hash"]) == F.encode(hashing.sender_hash(self.realm, username)),
+            F.encode(binding["msg_sender_hash"]) == F.encode(sender_hash),
             "attributes.context",
             "sender",
             found="the msg_sender_hash of another realm or name",
             allowed=f"that of {self.realm} and the presentation's name",
         )
+        audience_hash = hashing.audience_hash(audience)
         require(
-            F.encode(binding["audience_hash"]) == F.encode(hashing.audience_hash(audience)),
+            F.encode(binding["audience_hash"]) == F.encode(audience_hash),
             "attributes.context",
             "audience",
             found="the audience_hash of another audience",
             allowed="that of the presentation's",
         )
 
-    def _verify(self, proof: Proof) -> PinnedKey:
+    def _verify(self, proof: Proof, inputs: Sequence[int]) -> PinnedKey:
         """Verify one proof, and give the key under which it holds."""
         named = [pinned for pinned in self.keys if circuit_id(pinned.key) == proof.circuit_id]
         own = [pinned for pinned in named if pinned.relation == proof.relation]
@@ -129,7 +131,6 @@ class Server:
             found=f"a proof of {proof.relation} of version {flavour.version}",
             allowed="5.0.0",
         )
-        inputs = [F.decode(word) for word in proof.inputs]
         self.execute(ultrahonk.verify, pinned.key, inputs, proof.proof, Setup(self.setup.tau))
         return pinned
 
@@ -174,11 +175,12 @@ def _owner(relation: Relation, username: str, audience: str) -> str:
 def _named_inputs(proofs: Sequence[Proof]) -> dict[Relation, Inputs]:
     """Each relation's public inputs by name, from a list of proofs that has the form of a presentation."""
     relations = [proof.relation for proof in proofs]
+    repeated = sorted({relation for relation in relations if relations.count(relation) > 1})
     require(
-        len(set(relations)) == len(relations),
+        not repeated,
         "attributes.presentation-form",
         "distinct",
-        found=", ".join(relations),
+        found=f"several proofs of {', '.join(repeated)}",
         allowed="each relation at most once",
     )
     names = {relation: [*public_names(relation), "result"] for relation in relations}
