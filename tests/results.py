@@ -18,6 +18,7 @@ def commands():
     for name in ("noble", "taceo", "snarkjs", "snarkjs-solidity", "sui"):
         yield ["node", FOLDER / f"adapters/{name}.mjs"]
     yield ["node", FOLDER / "adapters/bbjs.mjs", f"{os.environ['ZKAUTH_EXTERNAL']}/ultrahonk/srs"]
+    yield ["node", FOLDER / "adapters/bbjs-solidity.mjs"]
     for name in ("pycryptodome", "cryptography", "pynacl", "groth16py", "zksnake"):
         yield [sys.executable, FOLDER / f"adapters/{name}_adapter.py"]
 

@@ -45,10 +45,12 @@ def test_a_library_against_its_list(library, broken, seed):
         ("groth16py", python, 110),
         ("zksnake", python, 75),
         ("snarkjs-solidity", node, 100),
+        ("bbjs-solidity", node, 120),
     ],
 )
 def test_a_verifier_of_snarks_against_its_list(library, command, least_passed):
     """An adapter that called most cases unsupported would conform too, so the passes are counted."""
-    outcome = run(command(library), (), expect_fail=ADAPTERS / "expected" / f"{library}.txt")
+    listed = ADAPTERS / "expected" / f"{library}.txt"
+    outcome = run(command(library), (), expect_fail=listed, timeout=120)  # A case may wait for solc.
     assert outcome.conforms, (outcome.errors, ids(outcome, "failed"))
     assert outcome.counts["passed"] >= least_passed
