@@ -8,6 +8,7 @@ from zkauth.conventions import Observer
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.profiles import stark_legacy
 from zkauth.profiles.stark_legacy import hashing
+from zkauth.profiles.stark_legacy.document import FOLDS
 from zkauth.profiles.stark_legacy.witness import mimc_key
 from zkauth_conformance.operations.field import Element, Elements, decoded, encoded
 from zkauth_conformance.operations.poseidon2 import State
@@ -94,7 +95,9 @@ _MESSAGES = {
 }
 
 _TRANSCRIPT_STEPS = {
-    **{f"{label}.state": _ORDER for label in _MESSAGES},
+    **{f"{label}.state": _ORDER for label in _MESSAGES if not label.startswith("fri_")},
+    **{f"fri_roots[{i}].state": _ORDER for i in range(FOLDS)},
+    "fri_final[0].state": _ORDER,
     "alpha": _ORDER,
     "beta": _ORDER,
     "index": _ORDER,

@@ -76,5 +76,9 @@ export function verify(
   check(s < L, "schnorr.response-canonical");
   const c = hashToScalar(concat([commitment, publicKey, challenge]));
   steps("c", () => encodeScalar(c));
-  check(G.multiplyUnsafe(s).equals(R.add(X.multiplyUnsafe(c))), "schnorr.equation");
+  const left = G.multiplyUnsafe(s);
+  steps("sG", () => left.toBytes());
+  const right = R.add(X.multiplyUnsafe(c));
+  steps("R_plus_cX", () => right.toBytes());
+  check(left.equals(right), "schnorr.equation");
 }

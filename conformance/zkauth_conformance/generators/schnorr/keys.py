@@ -3,12 +3,17 @@
 from zkauth.primitives.argon2id import FLOOR
 from zkauth.primitives.randomness import Randomness
 from zkauth.profiles.schnorr.keys import ITERATIONS
-from zkauth_conformance.generators.drawing import word
+from zkauth_conformance.generators.drawing import until, word
 from zkauth_conformance.operations.schnorr import Credentials, derive_key
 from zkauth_conformance.vectors.recipes import accepts, invalid_variant, valid_variant
 
+STRETCHED = {"the suite schnorr-argon2id": "schnorr.argon2id-key"}
+DEPLOYED = {"the suite schnorr-pbkdf2": "schnorr.pbkdf2-key"}
 
-@accepts(derive_key, "schnorr.argon2id-key", "schnorr.argon2id-salt", name="argon2id/ascii")
+
+@accepts(
+    derive_key, "schnorr.argon2id-key", "schnorr.argon2id-salt", name="argon2id/ascii", features=STRETCHED
+)
 def argon2id(randomness: Randomness) -> Credentials:
     """The default suite at its real costs."""
     realm, username, password = f"{word(randomness)}.example", word(randomness), word(randomness, 16)
@@ -36,6 +41,14 @@ valid_variant(
 )
 valid_variant(argon2id, "argon2id/higher-costs", "Costs above the floor.", time_cost=4, parallelism=8)
 
+# A search costs hundreds of runs of Argon2id, so these passwords are the same under every seed.
+for _name, (_password, _why) in {
+    "leading-zero": ("zero-251", "The secret key starts with a zero byte."),
+    "trailing-zero": ("zero-63", "The secret key ends with a zero byte."),
+    "leading-zero-public-key": ("zero-118", "The public key starts with a zero byte."),
+}.items():
+    valid_variant(argon2id, f"argon2id/{_name}", _why, realm="login.example", username="alice", password=_password)
+
 invalid_variant(argon2id, "argon2id/weak-memory", "8 MiB.", "argon2id.memory-floor", memory_cost=8192)
 invalid_variant(argon2id, "argon2id/realm-with-port", "No realm.", "binding.realm", realm="localhost:8000")
 invalid_variant(
@@ -44,7 +57,7 @@ invalid_variant(
 invalid_variant(argon2id, "argon2id/empty-password", "No password.", "text.password-allowed", password="")
 
 
-@accepts(derive_key, "schnorr.pbkdf2-key", name="pbkdf2/ascii")
+@accepts(derive_key, "schnorr.pbkdf2-key", name="pbkdf2/ascii", features=DEPLOYED)
 def pbkdf2(randomness: Randomness) -> Credentials:
     """At 1,000 iterations, for speed."""
     username, password = word(randomness), word(randomness, 16)
@@ -61,7 +74,13 @@ valid_variant(
 )
 
 
-@accepts(derive_key, "schnorr.pbkdf2-key", name="pbkdf2/deployed-iterations-any-password", slow=True)
+@accepts(
+    derive_key,
+    "schnorr.pbkdf2-key",
+    name="pbkdf2/deployed-iterations-any-password",
+    slow=True,
+    features=DEPLOYED,
+)
 def any_password(randomness: Randomness) -> Credentials:
     """The real 600,000 iterations, for as many candidates as it takes."""
     username, password = word(randomness), word(randomness, 16)
@@ -109,3 +128,24 @@ invalid_variant(
     password="unlucky-13054849",
     iterations=1,
 )
+invalid_variant(
+    pbkdf2, "pbkdf2/too-many-iterations", "A count of 2^31.", "schnorr.pbkdf2-iterations", iterations=2**31
+)
+valid_variant(pbkdf2, "pbkdf2/longest-name", "256 bytes.", "text.username-length", username="u" * 256)
+
+
+def _with_zero(name: str, key: str, byte: int) -> None:
+    why = f"`{key}` {'starts' if byte == 0 else 'ends'} with a zero byte."
+
+    @accepts(derive_key, "schnorr.pbkdf2-key", name=name, why=why, features=DEPLOYED)
+    def build(randomness: Randomness) -> Credentials:
+        return until(
+            lambda: pbkdf2.draw(randomness).but(iterations=1),
+            lambda case: getattr(derive_key(case), key)[byte] == 0,
+        )
+
+
+_with_zero("leading-zero", "secret_key", 0)
+_with_zero("trailing-zero", "secret_key", -1)
+_with_zero("leading-zero-public-key", "public_key", 0)
+_with_zero("trailing-zero-public-key", "public_key", -1)

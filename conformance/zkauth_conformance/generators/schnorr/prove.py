@@ -49,3 +49,21 @@ def key_plus_order(case: Witness, randomness: Randomness) -> Witness:
 def challenge_as_hex_text(case: Witness, randomness: Randomness) -> Witness:
     """The 64 characters of the challenge's hex, in place of its 32 bytes."""
     return case.but(challenge=case.challenge.hex().encode())
+
+
+@accepts(prove, *EXACT)
+def leading_zero(randomness: Randomness) -> Witness:
+    """R, and so the proof, starts with a zero byte."""
+    return until(lambda: some_witness(randomness), lambda witness: prove(witness).proof[0] == 0)
+
+
+@accepts(prove, *EXACT)
+def short_commitment(randomness: Randomness) -> Witness:
+    """The top byte of R is zero, and must be kept."""
+    return until(lambda: some_witness(randomness), lambda witness: prove(witness).proof[31] == 0)
+
+
+invalid_variant(
+    seeded, "challenge-short", "31 bytes.", "schnorr.challenge-length", challenge=bytes(range(31))
+)
+invalid_variant(seeded, "challenge-long", "33 bytes.", "schnorr.challenge-length", challenge=bytes(range(33)))

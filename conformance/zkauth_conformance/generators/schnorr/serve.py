@@ -1,17 +1,28 @@
 """Histories of a server: honest ones, and those whose last request must be refused."""
 
+from hashlib import sha256
 from typing import Self
 
 from zkauth.primitives.binding import Binding
+from zkauth.primitives.encoding import frame
 from zkauth.primitives.randomness import Randomness
-from zkauth.profiles.schnorr.client import bound_challenge, credential_context
+from zkauth.profiles.schnorr.client import credential_context
 from zkauth.profiles.schnorr.keys import ARGON2ID, PBKDF2, SUITES
 from zkauth.profiles.schnorr.server import CHALLENGE_LIFETIME
 from zkauth.proofs.schnorr import KeyPair, prove
 from zkauth_conformance.generators.drawing import word
 from zkauth_conformance.generators.ed25519 import some_scalar, torsion
+from zkauth_conformance.generators.misbound import encode_unchecked
 from zkauth_conformance.operations.schnorr import Event, History, serve
 from zkauth_conformance.vectors.recipes import accepts, rejects
+
+CHANGE = {"a change": "schnorr.context"}
+UNBOUND = {"the suite schnorr-pbkdf2": "schnorr.login-challenge"}
+
+
+def unchecked_challenge(binding: Binding) -> bytes:
+    """The bound challenge, also of a binding that an honest client would refuse."""
+    return sha256(frame("zkauth/schnorr/challenge", encode_unchecked(binding))).digest()
 
 
 class Story:
@@ -44,7 +55,7 @@ class Story:
     def proof(self, key: KeyPair, purpose: str, new: bytes = b"", realm: str = "", name: str = "") -> bytes:
         context = credential_context(new) if new else b""
         binding = Binding(realm or self.realm, name or self.name, purpose, self.nonce, context)
-        return prove(key.secret_key, bound_challenge(binding), self.randomness)
+        return prove(key.secret_key, unchecked_challenge(binding), self.randomness)
 
     def unbound_proof(self, key: KeyPair) -> bytes:
         return prove(key.secret_key, self.nonce, self.randomness)
@@ -88,7 +99,7 @@ def login(randomness: Randomness) -> History:
     return enrolled(randomness).login().history()
 
 
-@accepts(serve, "schnorr.login-challenge")
+@accepts(serve, "schnorr.login-challenge", features=UNBOUND)
 def login_pbkdf2(randomness: Randomness) -> History:
     """A registration with no proof, then a login on the bare nonce."""
     story = enrolled_pbkdf2(randomness)
@@ -114,7 +125,7 @@ def login_after_refused_takeover(randomness: Randomness) -> History:
     return story.register(story.new_key).challenge().login().history()
 
 
-@accepts(serve, "schnorr.context", "account.current")
+@accepts(serve, "schnorr.context", "account.current", features=CHANGE)
 def change(randomness: Randomness) -> History:
     """A change under the old key, then a login under the new."""
     story = enrolled(randomness)
@@ -122,7 +133,7 @@ def change(randomness: Randomness) -> History:
     return story.login(story.proof(story.new_key, "login")).history()
 
 
-@accepts(serve, "schnorr.context", "account.current")
+@accepts(serve, "schnorr.context", "account.current", features=CHANGE | UNBOUND)
 def change_from_pbkdf2(randomness: Randomness) -> History:
     """A change moves the account to the default suite."""
     story = enrolled_pbkdf2(randomness)

@@ -7,7 +7,8 @@ from zkauth.primitives.ed25519 import IDENTITY, G, L, Point, p
 from zkauth.primitives.randomness import Randomness
 from zkauth.proofs.schnorr import challenge_scalar
 from zkauth_conformance.generators.drawing import until
-from zkauth_conformance.generators.ed25519 import le32, off_curve, some_scalar, torsion
+from zkauth_conformance.generators.ed25519 import SIGN, le32, off_curve, some_scalar, torsion
+from zkauth_conformance.generators.misbound import with_bit_flipped
 from zkauth_conformance.operations.schnorr import Claim, verify
 from zkauth_conformance.vectors.recipes import accepts, invalid_variant, rejects
 
@@ -41,9 +42,9 @@ def _response(case: Claim) -> int:
     return int.from_bytes(case.proof[32:], "little")
 
 
-def _with_torsion_key(x: int, order: int, randomness: Randomness) -> Claim:
+def with_torsion_key(x: int, order: int, randomness: Randomness, m: bytes = b"") -> Claim:
     """For the key xG + T, where c is a multiple of T's order, so that T drops out of the equation."""
-    X, m = x * G + torsion(order), randomness(32)
+    X, m = x * G + torsion(order), m or randomness(32)
     r = until(lambda: some_scalar(randomness), lambda r: challenge_scalar(r * G, X, m) % order == 0)
     return respond(x, r, m, X=X)
 
@@ -158,7 +159,7 @@ def commitment_identity(case: Claim, randomness: Randomness) -> Claim:
 
 def _torsion_key(name: str, why: str, order: int, *, mixed: bool = False) -> None:
     declare = rejects("schnorr.key-prime-order", base=honest, name=name, why=why)
-    declare(lambda _, randomness: _with_torsion_key(some_scalar(randomness) * mixed, order, randomness))
+    declare(lambda _, randomness: with_torsion_key(some_scalar(randomness) * mixed, order, randomness))
 
 
 _torsion_key("key-identity", "X is the identity, so sG = R proves nothing.", 1)
@@ -221,3 +222,100 @@ def commitment_identity_in_disguise(case: Claim, randomness: Randomness) -> Clai
     x, _, m = secrets(randomness)
     R = le32(p + 1)
     return case.but(proof=R + le32(_scalar(R + case.public_key + m) * x % L))
+
+
+@accepts(verify, *VALID)
+def leading_zero(randomness: Randomness) -> Claim:
+    """R, and so the proof, starts with a zero byte."""
+    x, _, m = secrets(randomness)
+    return respond(x, until(lambda: some_scalar(randomness), lambda r: (r * G).encode()[0] == 0), m)
+
+
+@accepts(verify, *VALID)
+def key_ends_with_zero(randomness: Randomness) -> Claim:
+    """The key's last byte is zero, which a little-endian big integer would drop."""
+    x = until(lambda: some_scalar(randomness), lambda x: (x * G).encode()[-1] == 0)
+    return respond(x, some_scalar(randomness), randomness(32))
+
+
+@rejects("ed25519.length", base=key_ends_with_zero)
+def key_short(case: Claim, randomness: Randomness) -> Claim:
+    """The zero last byte of the key is dropped, which leaves its y as it was."""
+    return case.but(public_key=case.public_key[:-1])
+
+
+def _other_challenge(name: str, byte: int) -> None:
+    why = f"A replay: the challenge differs in one bit of its {name} byte."
+    declare = rejects("schnorr.equation", base=honest, name=f"other-challenge-in-{name}-byte", why=why)
+    declare(lambda case, _: case.but(challenge=with_bit_flipped(case.challenge, byte)))
+
+
+_other_challenge("first", 0)
+_other_challenge("middle", 16)
+
+
+@rejects("schnorr.equation", base=honest)
+def response_negated(case: Claim, randomness: Randomness) -> Claim:
+    """sG is −(R + cX), whose encoding differs only in the last bit."""
+    return case.but(proof=case.proof[:32] + le32(L - _response(case)))
+
+
+@rejects("schnorr.equation", base=honest)
+def commitment_with_same_x(case: Claim, randomness: Randomness) -> Claim:
+    """R is rG with y negated. A verifier that compares only the x of R and of sG − cX accepts."""
+    x, r, m = secrets(randomness)
+    R = r * G
+    return respond(x, r, m, R=Point(R.x, p - R.y))
+
+
+@rejects("schnorr.equation", base=honest)
+def commitment_with_torsion_of_order_2(case: Claim, randomness: Randomness) -> Claim:
+    """R has a component of order 2. A verifier that doubles both sides accepts."""
+    x, r, m = secrets(randomness)
+    return respond(x, r, m, R=r * G + torsion(2))
+
+
+@rejects("schnorr.response-canonical", base=honest)
+def response_equals_order(case: Claim, randomness: Randomness) -> Claim:
+    """s = L, the least value that is refused."""
+    return case.but(proof=case.proof[:32] + le32(L))
+
+
+@rejects("schnorr.response-canonical", base=honest)
+def response_with_bit_255_set(case: Claim, randomness: Randomness) -> Claim:
+    """A verifier that clears the top bit of s, as it does for a point, accepts."""
+    return case.but(proof=case.proof[:32] + le32(_response(case) + SIGN))
+
+
+_torsion_key("key-mixed-order-2", "X has order 2L.", 2, mixed=True)
+
+
+def _identity_in_disguise(name: str, requirement: str, how: str, spelling: bytes) -> None:
+    @rejects(
+        requirement,
+        base=honest,
+        name=f"key-identity-{name}",
+        why=f"X is the identity written with {how}, and sG = R.",
+    )
+    def as_key(case: Claim, randomness: Randomness) -> Claim:
+        r = some_scalar(randomness)
+        return case.but(public_key=spelling, proof=(r * G).encode() + le32(r))
+
+
+_identity_in_disguise("plus-p", "ed25519.y-canonical", "y = p + 1", le32(p + 1))
+_identity_in_disguise("signed", "ed25519.sign-canonical", "x = −0", le32(SIGN + 1))
+
+
+@rejects("ed25519.sign-canonical", base=honest)
+def commitment_identity_signed(case: Claim, randomness: Randomness) -> Claim:
+    """R is the identity written with x = −0, and those bytes are hashed."""
+    x, _, m = secrets(randomness)
+    R = le32(SIGN + 1)
+    return case.but(proof=R + le32(_scalar(R + case.public_key + m) * x % L))
+
+
+@rejects("ed25519.y-canonical", base=honest)
+def commitment_identity_in_disguise_reduced(case: Claim, randomness: Randomness) -> Claim:
+    """R is the identity written with y = p + 1, for a verifier that encodes R again before it hashes."""
+    x, _, m = secrets(randomness)
+    return case.but(proof=le32(p + 1) + respond(x, 0, m, R=IDENTITY).proof[32:])

@@ -12,7 +12,7 @@ from zkauth.proofs.stark.deep import Evaluations
 from zkauth.proofs.stark.masking import Commitment, commit, mask_column
 from zkauth.proofs.stark.prover import commit_trace
 from zkauth.proofs.stark.quotient import composition
-from zkauth.proofs.stark.transcript import Transcript, has_work, query_indices
+from zkauth.proofs.stark.transcript import has_work, query_indices
 from zkauth_conformance.generators.stark.forger import Forger
 from zkauth_conformance.operations.stark.proof import Witnessed
 
@@ -91,7 +91,7 @@ class SwappedLayer(HighDegree):
 
 
 class OneBadQuery(Forger):
-    """Layer 1 is false in some places, in ways that cancel in the next fold. Exactly one query meets them."""
+    """Layer 1 is false in some places, and layer 2 is the true one again. Exactly one query meets them."""
 
     def __init__(self, statement: Witnessed) -> None:
         super().__init__(statement)
@@ -112,10 +112,9 @@ class OneBadQuery(Forger):
 
     def nonce(self, state: bytes) -> int:
         def hits(nonce: int) -> int:
-            rehearsal = Transcript(self.field, self.parameters.hash)
-            rehearsal.state = state
             return sum(
-                u % self.leaves in self.spoiled for u in query_indices(rehearsal, self.parameters, nonce)
+                u % self.leaves in self.spoiled
+                for u in query_indices(self.rehearsal(), self.parameters, nonce)
             )
 
         return next(n for n in count() if has_work(state, n, self.parameters.grinding_bits) and hits(n) == 1)

@@ -18,6 +18,7 @@ from zkauth.proofs.stark.encoding import Proof, encode
 from zkauth.proofs.stark.masking import Commitment
 from zkauth.proofs.stark.prover import commit_quotient, commit_trace, open_all
 from zkauth.proofs.stark.transcript import Transcript, begin, grind, query_indices
+from zkauth_conformance.generators.misbound import encode_unchecked
 from zkauth_conformance.generators.stark.statements import with_proof
 from zkauth_conformance.operations.stark.proof import Proven, Witnessed
 
@@ -60,11 +61,9 @@ class Forger:
     def forge(self) -> Proven:
         transcript, parameters = self.transcript, self.parameters
         trace = self.trace()
-        begin(transcript, parameters, self.statement.binding().encode(), [self.k, self.y])
+        begin(transcript, parameters, encode_unchecked(self.statement.binding()), [self.k, self.y])
         self.columns = self.commit_trace(trace)
-        self.segments = commit_quotient(
-            transcript, parameters, [self.k, self.y], self.columns, self.randomness
-        )
+        self.segments = self.commit_quotient()
         self.z = out_of_domain_point(transcript, parameters)
         self.claimed = self.claims(
             evaluations_at(self.air, self.columns.polynomials[:-1], self.segments.polynomials, self.z)
@@ -80,7 +79,7 @@ class Forger:
             fri_roots=[transcript.messages[f"fri_root[{i}]"] for i in range(parameters.folds)],
         )
         forged = with_proof(self.statement, encode(self.field, self.finish(proof)))
-        return forged.but(output=self.field.encode(self.y))
+        return forged.but(mimc_key=self.field.encode(self.k), output=self.field.encode(self.y))
 
     def commit_layers(self) -> fri.Layers:
         domain, layer, trees = self.parameters.domain, self.first_layer(), []
@@ -89,6 +88,7 @@ class Forger:
             trees.append(self.tree(i, layer))
             self.transcript.absorb(f"fri_root[{i}]", trees[i].root)
             layer, domain = fri.fold(domain, layer, self.transcript.challenge(f"beta[{i}]")), domain.squared
+        layer = self.layer(self.parameters.folds, layer)
         self.transcript.absorb("final", self.field.encode(layer[0]))
         return fri.Layers(trees, layer[0])
 
@@ -110,6 +110,12 @@ class Forger:
             for at in points
         ]
 
+    def rehearsal(self) -> Transcript:
+        """A copy of the transcript, on which to try a step out."""
+        copy = Transcript(self.field, self.parameters.hash)
+        copy.state = self.transcript.state
+        return copy
+
     # The steps that a cheat may take differently.
 
     def trace(self) -> list[int]:
@@ -117,6 +123,11 @@ class Forger:
 
     def commit_trace(self, trace: list[int]) -> Commitment:
         return commit_trace(self.transcript, self.parameters, [trace], self.randomness)
+
+    def commit_quotient(self) -> Commitment:
+        return commit_quotient(
+            self.transcript, self.parameters, [self.k, self.y], self.columns, self.randomness
+        )
 
     def message(self, label: str, honest: bytes) -> bytes:
         return honest

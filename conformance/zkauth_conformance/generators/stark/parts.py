@@ -1,22 +1,28 @@
 """Vectors for the sizes, the AIR, the transcript and the fold."""
 
+from collections.abc import Mapping
+
 from zkauth.primitives.field import BN254_SCALAR, F257
-from zkauth.primitives.randomness import Randomness
+from zkauth.primitives.randomness import Randomness, draw_below
 from zkauth.profiles.stark.statement import POSEIDON2, SHA256, TOY, output_of, parameters_of, trace_of
+from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.field import some_elements
+from zkauth_conformance.generators.stark.cheats import BrokenRow
+from zkauth_conformance.generators.stark.statements import some_statement
 from zkauth_conformance.operations.field import encoded
 from zkauth_conformance.operations.stark.parts import (
     Layer,
     Move,
     Moves,
     Numbers,
+    Outcome,
     Trace,
     check_trace,
     fold,
     run_transcript,
     sizes,
 )
-from zkauth_conformance.vectors.recipes import accepts, invalid_variant, rejects, valid_variant
+from zkauth_conformance.vectors.recipes import Recipe, accepts, invalid_variant, rejects, valid_variant
 
 
 @accepts(sizes, "stark.sizes")
@@ -57,6 +63,71 @@ invalid_variant(
 invalid_variant(profile, "no-queries", "Nothing would be checked.", "stark.counts", queries=0)
 invalid_variant(profile, "too-much-grinding", "33 bits.", "stark.counts", grinding_bits=33)
 
+_LEAST = SMALL | {"rows": 1, "degree": 1}
+_LARGE = {"degree_bound": 4096, "domain_size": 2**15}
+
+_ON_A_BOUND: dict[str, tuple[str, str, Mapping[str, object]]] = {
+    "least-counts": (
+        "stark.counts",
+        "One row, degree 1, one query and no grinding.",
+        _LEAST | {"queries": 1, "grinding_bits": 0},
+    ),
+    "most-queries": ("stark.counts", "1,024 queries.", _LARGE | {"queries": 1024}),
+    "most-grinding": ("stark.counts", "32 bits.", {"grinding_bits": 32}),
+    "rate-one-half": ("stark.domain-sizes", "D = N/2.", {"degree_bound": 4096}),
+    "largest-domain": ("stark.domain-sizes", "N = 2^28.", {"domain_size": 2**28}),
+    "largest-small-domain": ("stark.domain-sizes", "N is half of p − 1.", SMALL | {"domain_size": 128}),
+    "quotient-fills-domain": ("stark.quotient-fits", "m = N.", _LEAST | {"degree": 8, "queries": 3}),
+    "segments-full": (
+        "stark.sizes",
+        "m = 2ℓ, so no segment is padded.",
+        _LEAST | {"degree": 3, "queries": 3},
+    ),
+    "poseidon2": ("stark.hash-field", "The hash changes no size.", {"hash": "poseidon2"}),
+}
+for _name, (_requirement, _why, _changes) in _ON_A_BOUND.items():
+    valid_variant(profile, _name, _why, _requirement, **_changes)
+
+_PAST_A_BOUND: dict[str, tuple[str, str, Mapping[str, object]]] = {
+    "degree-zero": ("stark.counts", "No constraint could read a column.", {"degree": 0}),
+    "no-columns": ("stark.counts", "There is no trace.", {"columns": 0}),
+    "too-many-queries": ("stark.counts", "1,025 queries.", _LARGE | {"queries": 1025}),
+    "negative-grinding": ("stark.counts", "−1 bits.", {"grinding_bits": -1}),
+    "no-rows": ("stark.domain-sizes", "0 passes the usual test for a power of two.", {"rows": 0}),
+    "degree-bound-uneven": ("stark.domain-sizes", "768 cannot be halved down to 1.", {"degree_bound": 768}),
+    "domain-uneven": (
+        "stark.domain-sizes",
+        "3 · 4096 divides p − 1, but is no power of two.",
+        {"domain_size": 12288},
+    ),
+    "domain-is-whole-group": ("stark.domain-sizes", "L would hold H.", SMALL | {"domain_size": 256}),
+    "mask-one-too-long": ("stark.mask-fits", "n + h = D + 1.", _LEAST | {"queries": 7}),
+    "quotient-one-too-long": ("stark.quotient-fits", "m = N + 1.", SMALL | {"degree": 5, "queries": 4}),
+}
+for _name, (_requirement, _why, _changes) in _PAST_A_BOUND.items():
+    invalid_variant(profile, _name, _why, _requirement, **_changes)
+
+
+def _drawn_numbers(randomness: Randomness) -> Numbers:
+    rows = 2 ** (2 + draw_below(randomness, 10))
+    queries = 1 + draw_below(randomness, 200)
+    degree = 1 + draw_below(randomness, 8)
+    least_bound = 2 ** (rows + 2 * (queries + 1)).bit_length()
+    degree_bound = least_bound * 2 ** draw_below(randomness, 3)
+    return Numbers(
+        rows=rows,
+        columns=1 + draw_below(randomness, 40),
+        degree=degree,
+        domain_size=degree_bound * 2 ** (3 + draw_below(randomness, 3)),
+        degree_bound=degree_bound,
+        queries=queries,
+        grinding_bits=draw_below(randomness, 33),
+    )
+
+
+for _number in range(4):
+    accepts(sizes, "stark.sizes", name=f"drawn-{_number}", why="Every number is drawn.")(_drawn_numbers)
+
 
 def _trace(randomness: Randomness, suite: str) -> Trace:
     air = parameters_of(suite).air
@@ -95,6 +166,45 @@ def no_feed_forward(case: Trace, randomness: Randomness) -> Trace:
     return case.but(inputs=[case.inputs[0], case.columns[0][-32:]])
 
 
+@rejects("stark.inputs", base=toy)
+def missing_input(case: Trace, randomness: Randomness) -> Trace:
+    """There is no y."""
+    return case.but(inputs=case.inputs[:1])
+
+
+@rejects("stark.trace-valid", base=toy)
+def missing_row(case: Trace, randomness: Randomness) -> Trace:
+    """Three rows."""
+    return case.but(columns=[case.columns[0][:-2]])
+
+
+@rejects("stark.trace-valid", base=toy)
+def extra_column(case: Trace, randomness: Randomness) -> Trace:
+    """A second column, which no constraint reads."""
+    return case.but(columns=case.columns * 2)
+
+
+invalid_variant(toy, "no-columns", "A loop over the columns checks nothing.", "stark.trace-valid", columns=[])
+
+
+def _declare_broken_row(base: Recipe[Trace], row: int) -> None:
+    name = f"{base.id.rpartition('/')[2]}-row-{row}-broken"
+
+    @rejects(
+        "stark.trace-valid", "stark.air", base=base, name=name, why=f"Only the constraint of row {row} fails."
+    )
+    def build(case: Trace, randomness: Randomness) -> Trace:
+        cheat = BrokenRow(some_statement(randomness, case.suite), row)
+        column = cheat.field.encode(*cheat.trace())
+        return case.but(inputs=encoded(cheat.field, [cheat.k, cheat.y]), columns=[column])
+
+
+for _row in range(4):
+    _declare_broken_row(toy, _row)
+for _row in (0, 219, 220, 254, 255):
+    _declare_broken_row(sha256, _row)
+
+
 def _declare_transcript(suite: str) -> None:
     @accepts(run_transcript, "transcript.absorb", "transcript.challenge", name=suite.removeprefix("stark-"))
     def moves(randomness: Randomness) -> Moves:
@@ -109,6 +219,34 @@ def _declare_transcript(suite: str) -> None:
                 Move(kind="challenge", label="index[10]", below=64),
             ],
         )
+
+    name = "leading-zero" if suite == SHA256 else f"{suite.removeprefix('stark-')}-leading-zero"
+
+    @accepts(run_transcript, "transcript.challenge", name=name)
+    def leading_zero(randomness: Randomness) -> Moves:
+        """A challenge starts with a zero byte, and so does a state, which is then hashed."""
+        moves: list[Move] = []
+
+        def extended(*more: Move) -> Outcome:
+            return run_transcript(Moves(suite=suite, moves=[*moves, *more]))
+
+        def message(label: str) -> Move:
+            return Move(kind="absorb", label=label, message=randomness(8))
+
+        draw = Move(kind="challenge", label="a")
+        moves += [
+            until(lambda: message("first"), lambda move: extended(move, draw).challenges[0][0] == 0),
+            draw,
+        ]
+        moves += [until(lambda: message("second"), lambda move: extended(move).state[0] == 0)]
+        moves += [until(lambda: message("third"), lambda move: extended(move).state[0] == 0)]
+        return Moves(suite=suite, moves=moves)
+
+    @accepts(run_transcript, "transcript.challenge", name=f"{suite.removeprefix('stark-')}-bounds")
+    def bounds(randomness: Randomness) -> Moves:
+        """Challenges below 1, below numbers that are no powers of two, and below 256."""
+        draws = [Move(kind="challenge", label="a", below=below) for below in (1, 3, 255, 256)]
+        return Moves(suite=suite, moves=[Move(kind="absorb", label="first", message=randomness(300)), *draws])
 
 
 for _suite in (TOY, SHA256, POSEIDON2):
@@ -127,3 +265,26 @@ def coset(randomness: Randomness) -> Layer:
     """Sixteen values on a domain with an offset, which enters the division by x."""
     beta, *values = some_elements(randomness, 17)
     return Layer(field="bn254-scalar", offset=BN254_SCALAR.encode(25), values=values, beta=beta)
+
+
+@accepts(fold, "fri.folding")
+def leading_zero(randomness: Randomness) -> Layer:
+    """The first value of the result starts with a zero byte."""
+    return until(lambda: coset.draw(randomness), lambda layer: fold(layer).values[0][0] == 0)
+
+
+@accepts(fold, "fri.folding")
+def last_layer(randomness: Randomness) -> Layer:
+    """Two values fold to one, on a domain whose offset is drawn."""
+    beta, offset, *values = some_elements(randomness, 4)
+    return Layer(field="bn254-scalar", offset=offset, values=values, beta=beta)
+
+
+valid_variant(coset, "beta-zero", "Only the even part is left.", beta=bytes(32))
+valid_variant(coset, "subgroup", "The offset is 1.", offset=BN254_SCALAR.encode(1))
+valid_variant(
+    last_layer,
+    "greatest-values",
+    "a + b is above p, and a − b is 0.",
+    values=encoded(BN254_SCALAR, [BN254_SCALAR.p - 1] * 2),
+)

@@ -8,7 +8,7 @@ from zkauth.primitives.randomness import Randomness
 from zkauth.profiles.stark import POSEIDON2
 from zkauth.profiles.stark.credential import commit
 from zkauth.profiles.stark.server import CHALLENGE_LIFETIME
-from zkauth_conformance.generators.drawing import word
+from zkauth_conformance.generators.drawing import until, word
 from zkauth_conformance.generators.stark.story import Story, claiming, enrolled
 from zkauth_conformance.operations.stark.server import History, Stranger, serve, stand_in
 from zkauth_conformance.vectors.recipes import accepts, invalid_variant, rejects, valid_variant
@@ -29,6 +29,30 @@ invalid_variant(
     username="Alice",
 )
 invalid_variant(stranger, "short-secret", "15 bytes.", "stark.pepper-length", key_secret=bytes(15))
+valid_variant(stranger, "shortest-secret", "16 bytes.", "stark.pepper-length", key_secret=bytes(range(16)))
+invalid_variant(stranger, "realm-with-port", "No realm.", "binding.realm", realm="localhost:8000")
+
+
+@accepts(stand_in, "stark.stand-in")
+def leading_zero(randomness: Randomness) -> Stranger:
+    """The key starts with a zero byte."""
+    return until(lambda: stranger.draw(randomness), lambda case: stand_in(case).mimc_key[0] == 0)
+
+
+@accepts(stand_in, "stark.stand-in")
+def leading_zero_salt(randomness: Randomness) -> Stranger:
+    """The salt starts with a zero byte."""
+    return until(lambda: stranger.draw(randomness), lambda case: stand_in(case).salt[0] == 0)
+
+
+CHANGE = {"a change": "stark.context"}
+PATTERN = {
+    0: {"pattern 0": "stark.hash-form"},
+    1: {"pattern 1": "stark.stated-commitment"},
+    2: {},
+    3: {"pattern 3": "stark.offered"},
+}
+"""The features of a history with a claim in each pattern."""
 
 
 @accepts(serve, "stark.context", "stark.commit", "stark.request-proof")
@@ -52,14 +76,14 @@ def login_at_last_moment(randomness: Randomness) -> History:
     return story.login(story.secret).history()
 
 
-@accepts(serve, "stark.context", "account.current", like=register)
+@accepts(serve, "stark.context", "account.current", like=register, features=CHANGE)
 def change(randomness: Randomness) -> History:
     """A change under the old witness, then a login under the new."""
     story = enrolled(randomness)
     return story.change(story.secret, story.other).challenge().login(story.other).history()
 
 
-@accepts(serve, "stark.context", like=register)
+@accepts(serve, "stark.context", like=register, features=CHANGE)
 def change_suite_and_costs(randomness: Randomness) -> History:
     """A change may move the account to another suite and other costs."""
     story = enrolled(randomness)
@@ -75,9 +99,14 @@ def _login_in(pattern: int, randomness: Randomness) -> History:
 
 
 pattern_0, pattern_1, pattern_3 = (
-    accepts(serve, "stark.offered", name=f"pattern-{n}", why=f"Both steps in pattern {n}.", like=register)(
-        partial(_login_in, n)
-    )
+    accepts(
+        serve,
+        "stark.offered",
+        name=f"pattern-{n}",
+        why=f"Both steps in pattern {n}.",
+        like=register,
+        features=PATTERN[n],
+    )(partial(_login_in, n))
     for n in (0, 1, 3)
 )
 

@@ -1,15 +1,16 @@
 """Building the history of a `stark` server."""
 
+import hmac
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Self
 
 from zkauth.primitives.argon2id import FLOOR, phc_string
 from zkauth.primitives.binding import Binding
+from zkauth.primitives.encoding import frame
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness, SeededGenerator
-from zkauth.primitives.storage import MemoryStore
-from zkauth.profiles.stark import SHA256, Claim, Secret, Server, prove
+from zkauth.profiles.stark import SHA256, Claim, Secret, Settings, prove
 from zkauth.profiles.stark.client import credential_context
 from zkauth.profiles.stark.credential import commit
 from zkauth.profiles.stark.statement import SOUND_SUITES, output_of, parameters_of
@@ -41,8 +42,7 @@ class Story:
     def some_secret(self, number: int, pattern: int = 2, name: str = "", key: bytes = b"") -> Secret:
         """No password lies behind it, which a server cannot tell."""
         randomness = SeededGenerator(self.seeds[number])
-        stand_in = Server(self.realm, MemoryStore(), self.pepper, self.key_secret).settings(name or self.name)
-        settings = replace(stand_in, salt=randomness(16), mimc_key=key or stand_in.mimc_key)
+        settings = Settings(randomness(16), FLOOR, key or self.key_of(name or self.name))
         if pattern == 0:
             return Secret(
                 b"", settings, Claim(SHA256, 0, phc_string(FLOOR, randomness(32), randomness(32)).encode())
@@ -51,6 +51,11 @@ class Story:
         output = F.encode(output_of(parameters_of(SHA256).air, F.decode(settings.mimc_key), h1))
         commitment = commit(name or self.name, 1, output, self.shared_pepper) if pattern == 1 else b""
         return Secret(F.encode(h1), settings, Claim(SHA256, pattern, output, commitment))
+
+    def key_of(self, name: str) -> bytes:
+        """The stand-in's key, also for a name that a server would refuse."""
+        derived = hmac.digest(self.key_secret, frame("zkauth/stark/mimc-key", self.realm, name), "sha512")
+        return F.encode(int.from_bytes(derived, "big") % F.p)
 
     def proof(self, secret: Secret, purpose: str, new: Secret | None = None, **binding: str) -> bytes:
         if secret.claim.pattern == 0:

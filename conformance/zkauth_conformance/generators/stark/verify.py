@@ -33,11 +33,14 @@ Cheat = Callable[[Witnessed], Forger]
 def _honest(source: Recipe[Witnessed]) -> Recipe[Proven]:
     """The proof of a case of `stark.prove`."""
     name = source.id.removeprefix("stark/prove/")
-    declare = accepts(verify, *CITED, name=name, why=source.description, like=source)
+    declare = accepts(
+        verify, *CITED, name=name, why=source.description, like=source, features=source.features
+    )
     return declare(lambda randomness: proven(source.draw(randomness)))
 
 
 toy, sha256, poseidon2 = map(_honest, (prove.toy, prove.sha256, prove.poseidon2))
+apart = _honest(prove.apart)
 
 for _source in (
     prove.z_in_trace_domain,
@@ -45,20 +48,32 @@ for _source in (
     prove.z_zero,
     prove.index_repeated,
     prove.zero_witness,
+    prove.z_drawn_three_times,
+    prove.longest_binding,
+    *prove.INDEX_SHAPES,
+    *prove.ZEROS,
 ):
     _honest(_source)
 
 
-def _allowed(name: str, requirement: str, cheat: Cheat, why: str) -> None:
-    declare = accepts(verify, requirement, name=f"sha256/{name}", why=why)
+def _allowed(name: str, requirement: str, cheat: Cheat, why: str, feature: str) -> None:
+    declare = accepts(verify, requirement, name=f"sha256/{name}", why=why, features={feature: requirement})
     declare(lambda randomness: cheat(some_statement(randomness, SHA256)).forge())
 
 
 _allowed(
-    "large-nonce", "stark.work", cheats.LargeNonce, "Any nonce with work will do. This one needs all 64 bits."
+    "large-nonce",
+    "stark.work",
+    cheats.LargeNonce,
+    "Any nonce with work will do. This one needs all 64 bits.",
+    "a nonce of 64 bits",
 )
 _allowed(
-    "unmasked", "stark.trace-opening", cheats.Unmasked, "A trace with no mask or salt harms only its prover."
+    "unmasked",
+    "stark.trace-opening",
+    cheats.Unmasked,
+    "A trace with no mask or salt harms only its prover.",
+    "salts that are 0",
 )
 
 

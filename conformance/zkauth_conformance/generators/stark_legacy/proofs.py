@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import chain, count
 from typing import Any
 from unittest.mock import patch
 
@@ -10,18 +11,29 @@ from zkauth.primitives.bcrypt import setting_of
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
 from zkauth.profiles.stark_legacy import hashing, prover
+from zkauth.proofs.stark.transcript import leading_zeros
 from zkauth_conformance.generators.drawing import word
 from zkauth_conformance.operations.stark_legacy import Login, Submitted, prove
 from zkauth_conformance.wire import Json
 
-RECORDED_NONCES = (511_993, 621_192, 2_031_725, 28_982_884, 38_138_183, 50_235_260)
-"""The least nonces of the shipped cases. Any other state is ground afresh, in about ten seconds."""
+RECORDED_NONCES = (267_074, 511_993, 3_069_047, 30_561_431, 38_138_183, 50_235_260, 53_418_727)
+"""The nonces of the shipped cases. Any other state is ground afresh, in about ten seconds."""
 
 
 @lru_cache
 def least_nonce(state: hashing.State, start: int = 0) -> int:
     recorded = [nonce for nonce in RECORDED_NONCES if hashing.has_work(F.encode(*state), nonce)]
     return recorded[0] if recorded else hashing.grind(state, start)
+
+
+def nonce_where(state: hashing.State, zeros: range, wanted: Callable[[int], bool]) -> int:
+    """A nonce that is wanted, and whose hash starts with a number of zero bits in that range."""
+    lanes = F.encode(*state)
+    for nonce in chain(RECORDED_NONCES, count()):
+        digest = hashing.work_digest(lanes, nonce)
+        if digest[0] == 0 and leading_zeros(digest) in zeros and wanted(nonce):
+            break
+    return nonce
 
 
 def some_login(randomness: Randomness, algo: str) -> Login:

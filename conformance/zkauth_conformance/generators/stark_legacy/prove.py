@@ -2,7 +2,7 @@
 
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
-from zkauth_conformance.generators.drawing import word
+from zkauth_conformance.generators.drawing import until, word
 from zkauth_conformance.generators.field import some_elements
 from zkauth_conformance.generators.stark_legacy.proofs import honest_document, some_login
 from zkauth_conformance.operations import stark_legacy
@@ -46,6 +46,41 @@ valid_variant(argon2id, "a", "One byte.", algo="mimc-stark", password="a")
 valid_variant(argon2id, "nul-then-a", "The same witness as `a`.", algo="mimc-stark", password="\0a")
 invalid_variant(argon2id, "short-tag", "Four bytes.", "stark-legacy.argon2id-lengths", hash_length=4)
 invalid_variant(argon2id, "one-pass", "Below the floor.", "argon2id.time-floor", time=1)
+invalid_variant(argon2id, "tag-one-short", "15 bytes.", "stark-legacy.argon2id-lengths", hash_length=15)
+invalid_variant(argon2id, "tag-one-long", "1,025 bytes.", "stark-legacy.argon2id-lengths", hash_length=1025)
+invalid_variant(argon2id, "salt-one-short", "7 bytes.", "stark-legacy.argon2id-lengths", salt="s" * 7)
+invalid_variant(argon2id, "salt-one-long", "1,025 bytes.", "stark-legacy.argon2id-lengths", salt="s" * 1025)
+valid_variant(argon2id, "shortest", "A salt of 8 bytes and a tag of 16.", salt="s" * 8, hash_length=16)
+valid_variant(argon2id, "longest", "A salt and a tag of 1,024 bytes.", salt="s" * 1024, hash_length=1024)
+
+
+@accepts(stark_legacy.permute, "stark-legacy.permutation", name="leading-zero")
+def state_with_leading_zero(randomness: Randomness) -> State:
+    """Lane 0 of the result starts with a zero byte."""
+    return until(
+        lambda: random_state.draw(randomness), lambda case: stark_legacy.permute(case).state[0][0] == 0
+    )
+
+
+@accepts(stark_legacy.hash_list, "stark-legacy.hash", name="leading-zero")
+def hash_with_leading_zero(randomness: Randomness) -> Elements:
+    """The hash starts with a zero byte."""
+    return until(lambda: three.draw(randomness), lambda case: stark_legacy.hash_list(case).element[0] == 0)
+
+
+def _with_leading_zero(name: str, field: str) -> None:
+    why = f"`{field}` starts with a zero byte."
+
+    @accepts(stark_legacy.derive_witness, "stark-legacy.witness", "stark-legacy.key", name=name, why=why)
+    def build(randomness: Randomness) -> Password:
+        return until(
+            lambda: argon2id.draw(randomness).but(algo="mimc-stark"),
+            lambda case: getattr(stark_legacy.derive_witness(case), field)[0] == 0,
+        )
+
+
+_with_leading_zero("leading-zero", "witness")
+_with_leading_zero("leading-zero-key", "mimc_key")
 
 
 def _with_nonce(login: Login) -> Login:

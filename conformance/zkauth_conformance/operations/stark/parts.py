@@ -92,11 +92,10 @@ class Outcome(Model):
     state: Hex
 
 
+_MESSAGES = ("first", "second", "third", "empty")
 _TRANSCRIPT_STEPS = {
-    "first": "transcript.absorb",
-    "first.state": "transcript.absorb",
-    "empty": "transcript.absorb",
-    "empty.state": "transcript.absorb",
+    **dict.fromkeys(_MESSAGES, "transcript.absorb"),
+    **{f"{label}.state": "transcript.absorb" for label in _MESSAGES},
     "a": "transcript.challenge",
     "index": "transcript.challenge",
 }

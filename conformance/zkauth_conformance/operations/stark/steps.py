@@ -1,5 +1,7 @@
 """The requirement that is broken when a step of the STARK is the first to differ."""
 
+_MOST_FOLDS = 9
+
 _MESSAGES = {
     "suite": "stark.transcript-order",
     "parameters": "stark.transcript-order",
@@ -17,7 +19,8 @@ _MESSAGES = {
 _TRANSCRIPT = {
     **_MESSAGES,
     # Once one state and one challenge have agreed, the hashing is right, and what can differ is the order.
-    **{f"{label}.state": "stark.transcript-order" for label in _MESSAGES},
+    **{f"{label}.state": "stark.transcript-order" for label in _MESSAGES if label != "fri_root"},
+    **{f"fri_root[{i}].state": "stark.transcript-order" for i in range(_MOST_FOLDS)},
     "suite.state": "transcript.absorb",
     "alpha": "transcript.challenge",
     "z": "stark.out-of-domain",

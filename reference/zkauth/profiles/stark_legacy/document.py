@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeAlias
 
 from zkauth.conventions import require
 from zkauth.primitives.field import BN254_SCALAR as F
@@ -14,7 +14,54 @@ DEPTH, FOLDS, QUERIES = 13, 9, 35
 _DECIMAL = re.compile(r"0|[1-9][0-9]{0,76}")
 _JSON_TYPES: dict[type, str] = {dict: "an object", list: "a list", str: "a string", int: "an integer"}
 
-_T = TypeVar("_T")
+_Shape: TypeAlias = "type | str | list[_Shape] | dict[str, _Shape]"
+"""Any value of one JSON type; an element; a list with exactly these items; or an object with these members."""
+
+_ELEMENT: _Shape = "element"
+
+_HEAD: _Shape = {"proof_type": str, "algo": str, "public_inputs": dict, "queries": list}
+
+_PUBLIC_INPUTS: dict[str, _Shape] = {
+    "nonce": _ELEMENT,
+    "server_challenge": str,
+    "mimc_key_hint": _ELEMENT,
+    "mimc_output": _ELEMENT,
+    "rc_commitment": _ELEMENT,
+    "kdf_chain_commit": _ELEMENT,
+    "trace_root": _ELEMENT,
+    "kdf_trace_root": _ELEMENT,
+    "q_root": _ELEMENT,
+    "fri_roots": [_ELEMENT] * FOLDS,
+    "fri_final": [_ELEMENT] * 2 ** (DEPTH - FOLDS),
+    "boundary_path": [_ELEMENT] * DEPTH,
+    "pow_nonce": _ELEMENT,
+    "pow_pregrind_state": [_ELEMENT] * 3,
+}
+
+_MEMBERS_OF: dict[str, dict[str, _Shape]] = {
+    "argon2id": {"argon2_params": {"time": int, "mem": int, "hashLen": int}, "hash_encoded": str},
+    "bcrypt": {"salt": str, "cost": int},
+}
+"""The public inputs that each `algo` adds."""
+
+_LAYERS: list[_Shape] = [
+    {"val": _ELEMENT, "sibling": _ELEMENT, "path": [_ELEMENT] * height, "sibling_path": [_ELEMENT] * height}
+    for height in range(DEPTH, DEPTH - FOLDS, -1)
+]
+
+_QUERY: _Shape = {
+    "idx": int,
+    "p_val": _ELEMENT,
+    "p_path": [_ELEMENT] * DEPTH,
+    "p_next_val": _ELEMENT,
+    "p_next_path": [_ELEMENT] * DEPTH,
+    "q_val": _ELEMENT,
+    "q_path": [_ELEMENT] * DEPTH,
+    "c_val": _ELEMENT,
+    "kdf_val": _ELEMENT,
+    "kdf_path": [_ELEMENT] * DEPTH,
+    "fri_proof": _LAYERS,
+}
 
 
 @dataclass(frozen=True)
@@ -77,89 +124,56 @@ def to_json(proof: Proof) -> dict[str, Any]:
 
 
 def from_json(document: object) -> Proof:
-    algo, given = _member(document, "algo", str), _member(document, "public_inputs", dict)
-    proof_type = _member(document, "proof_type", str)
+    """Read a proof strictly. Members that its `algo` does not call for are ignored."""
+    head = _read(document, _HEAD, "the proof")
+    algo = head["algo"]
     require(
-        proof_type == PROOF_TYPES.get(algo),
+        head["proof_type"] == PROOF_TYPES.get(algo),
         "stark-legacy.layout",
         "proof-type",
-        found=f"'{proof_type}', with the algo '{algo}'",
+        found=f"'{head['proof_type']}', with the algo '{algo}'",
         allowed=PROOF_TYPES.get(algo, "the algo argon2id, bcrypt or mimc-stark"),
     )
-    members: dict[str, Any] = {}
-    if algo == "argon2id":
-        costs = _member(given, "argon2_params", dict)
-        members["argon2_params"] = {name: _member(costs, name, int) for name in ("time", "mem", "hashLen")}
-        members["hash_encoded"] = _member(given, "hash_encoded", str)
-    if algo == "bcrypt":
-        members = {"salt": _member(given, "salt", str), "cost": _member(given, "cost", int)}
-    stated = "pepper_commit" in given or algo != "argon2id"
-    public_inputs = PublicInputs(
-        nonce=_element(given, "nonce"),
-        server_challenge=_member(given, "server_challenge", str),
-        mimc_key_hint=_element(given, "mimc_key_hint"),
-        mimc_output=_element(given, "mimc_output"),
-        rc_commitment=_element(given, "rc_commitment"),
-        kdf_chain_commit=_element(given, "kdf_chain_commit"),
-        trace_root=_element(given, "trace_root"),
-        kdf_trace_root=_element(given, "kdf_trace_root"),
-        q_root=_element(given, "q_root"),
-        fri_roots=_elements(given, "fri_roots", FOLDS),
-        fri_final=_elements(given, "fri_final", 2 ** (DEPTH - FOLDS)),
-        boundary_path=_elements(given, "boundary_path", DEPTH),
-        pow_nonce=_element(given, "pow_nonce"),
-        pow_pregrind_state=_elements(given, "pow_pregrind_state", 3),
-        pepper_commit=_element(given, "pepper_commit") if stated else None,
-    )
-    return Proof(
-        algo, public_inputs, members, [_query(query) for query in _list(document, "queries", QUERIES)]
-    )
+
+    own_members = _MEMBERS_OF.get(algo, {})
+    shape = _PUBLIC_INPUTS | own_members
+    if algo != "argon2id" or "pepper_commit" in head["public_inputs"]:
+        shape["pepper_commit"] = _ELEMENT
+    public = _read(head["public_inputs"], shape, "public_inputs")
+    members = {name: public.pop(name) for name in own_members}
+    public.setdefault("pepper_commit", None)
+
+    queries = []
+    for query in _read(head["queries"], [_QUERY] * QUERIES, "queries"):
+        layers = [Layer(**layer) for layer in query.pop("fri_proof")]
+        queries.append(Query(**query, fri_proof=layers))
+    return Proof(algo, PublicInputs(**public), members, queries)
 
 
-def _query(given: object) -> Query:
-    layers = [
-        Layer(
-            val=_element(layer, "val"),
-            sibling=_element(layer, "sibling"),
-            path=_elements(layer, "path", DEPTH - i),
-            sibling_path=_elements(layer, "sibling_path", DEPTH - i),
-        )
-        for i, layer in enumerate(_list(given, "fri_proof", FOLDS))
-    ]
-    return Query(
-        idx=_member(given, "idx", int),
-        p_val=_element(given, "p_val"),
-        p_path=_elements(given, "p_path", DEPTH),
-        p_next_val=_element(given, "p_next_val"),
-        p_next_path=_elements(given, "p_next_path", DEPTH),
-        q_val=_element(given, "q_val"),
-        q_path=_elements(given, "q_path", DEPTH),
-        c_val=_element(given, "c_val"),
-        kdf_val=_element(given, "kdf_val"),
-        kdf_path=_elements(given, "kdf_path", DEPTH),
-        fri_proof=layers,
-    )
-
-
-def _member(parent: object, name: str, kind: type[_T]) -> _T:
-    """The member of a JSON object, which has to be of that type."""
-    value = parent.get(name) if isinstance(parent, dict) else None
+def _read(given: Any, shape: _Shape, name: str) -> Any:
+    """A JSON value that has to have that shape, with its elements as numbers."""
+    kind = shape if isinstance(shape, type) else type(shape)
     require(
-        type(value) is kind,
+        type(given) is kind,
         "stark-legacy.layout",
-        "member",
-        found=f"`{name}` is missing, or of another type",
+        "type",
+        found=f"nothing, or another type, in `{name}`",
         allowed=_JSON_TYPES[kind],
     )
-    return kind(value)  # type: ignore[call-arg]
-
-
-def _list(parent: object, name: str, length: int) -> list[object]:
-    items = _member(parent, name, list)
-    require(
-        len(items) == length, "stark-legacy.lengths", found=f"`{name}` has {len(items)} items", allowed=length
-    )
-    return items
+    value = kind(given)
+    if isinstance(shape, dict):
+        return {member: _read(value.get(member), inner, member) for member, inner in shape.items()}
+    if isinstance(shape, list):
+        require(
+            len(value) == len(shape),
+            "stark-legacy.lengths",
+            found=f"`{name}` has {len(value)} items",
+            allowed=len(shape),
+        )
+        return [_read(item, inner, name) for item, inner in zip(value, shape, strict=False)]
+    if shape == _ELEMENT:
+        return _decimal(value, name)
+    return value
 
 
 def _decimal(text: str, name: str) -> int:
@@ -176,24 +190,6 @@ def _decimal(text: str, name: str) -> int:
         value < F.p, "stark-legacy.decimal", "range", found=f"p or more in `{name}`", allowed="less than p"
     )
     return value % F.p
-
-
-def _element(parent: object, name: str) -> int:
-    return _decimal(_member(parent, name, str), name)
-
-
-def _elements(parent: object, name: str, length: int) -> list[int]:
-    elements = []
-    for item in _list(parent, name, length):
-        require(
-            type(item) is str,
-            "stark-legacy.layout",
-            "item",
-            found=f"an item of another type in `{name}`",
-            allowed="a string",
-        )
-        elements.append(_decimal(str(item), name))
-    return elements
 
 
 def _write(value: Any) -> Any:

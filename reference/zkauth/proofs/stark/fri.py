@@ -70,14 +70,16 @@ def verify(
 ) -> None:
     """`F` holds the value that layer 0 should have at each index."""
     indices = list(F)
+    lowest = min(indices)
+    highest = max(indices)
     domain = parameters.domain
     layers = []
     for i, (root, beta, opening) in enumerate(zip(roots, betas, openings, strict=True)):
         size = domain.size // 2
         leaves = merkle.verify(parameters.hash, root, size, leaf_positions(indices, size), opening)
         layer = _at_queries(domain, leaves, indices, beta)
-        observe(f"opened[{i}]", parameters.field.encode(*layer.opened.values()))
-        observe(f"folded[{i}]", parameters.field.encode(*layer.folded.values()))
+        observe(f"opened[{i}]", parameters.field.encode(layer.opened[lowest], layer.opened[highest]))
+        observe(f"folded[{i}]", parameters.field.encode(layer.folded[lowest], layer.folded[highest]))
         layers.append(layer)
         domain = domain.squared
 

@@ -131,6 +131,7 @@ export async function deriveSecret(
   const witness = BN254.encode(secretHash(hashed));
   steps("witness", () => witness);
   const output = outputOf(suite, settings.key, witness);
+  steps("output", () => output);
   const commitment = pattern === 1 ? commitmentTo(pattern, output, sharedPepper, username) : empty;
   return { claim: { suite, pattern, output, commitment }, witness };
 }

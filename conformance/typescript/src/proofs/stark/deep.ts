@@ -18,9 +18,9 @@ export interface Committed {
 }
 
 export function outOfDomainPoint(transcript: Transcript): bigint {
-  const { traceDomain, domain } = transcript.parameters;
-  for (;;) {
-    const z = transcript.challenge("z");
+  const { field, traceDomain, domain } = transcript.parameters;
+  for (let draw = 0; ; draw++) {
+    const z = transcript.challenge("z", field.p, `z[${draw}]`);
     if (z !== 0n && !traceDomain.contains(z) && !domain.contains(z)) return z;
   }
 }

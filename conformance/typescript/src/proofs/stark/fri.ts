@@ -1,4 +1,4 @@
-import { check } from "../../conventions.js";
+import { check, type Steps } from "../../conventions.js";
 import type { Field } from "../../primitives/field.js";
 import { distinct, type Leaf, type Opening, Tree, verifyOpening } from "../../primitives/merkle.js";
 import type { Domain, Polynomial } from "../../primitives/polynomial.js";
@@ -63,13 +63,18 @@ export function openLayers(trees: readonly Tree[], indices: readonly number[]): 
   return trees.map((tree) => tree.open(leafPositions(indices, tree.leaves.length)));
 }
 
-/** Verifies the layers against `values`, which are those of F at the indices. */
+function endsOf(values: readonly bigint[]): bigint[] {
+  return [values[0], values[values.length - 1]];
+}
+
+/** Verifies the layers against `values`, which are those of F at the distinct indices in increasing order. */
 export function verifyLayers(
   parameters: Parameters,
   { roots, final, openings }: FriProof,
   betas: readonly bigint[],
   indices: readonly number[],
   values: readonly bigint[],
+  steps: Steps,
 ): void {
   const { field, hash } = parameters;
   let { domain } = parameters;
@@ -78,12 +83,14 @@ export function verifyLayers(
     const half = domain.size / 2;
     const leaves = verifyOpening(hash, roots[i], half, leafPositions(indices, half), openings[i]);
     const inverses = field.invertAll(indices.map((index) => domain.point(index % half)));
-    expected = indices.map((index, j) => {
-      const pair = leaves[index % half];
-      const opened = pair[index % domain.size < half ? 0 : 1];
-      check(opened === expected[j], i === 0 ? "fri.first-layer" : "fri.fold");
-      return foldPair(field, pair, beta * inverses[j]);
-    });
+    const opened = indices.map((index) => leaves[index % half][index % domain.size < half ? 0 : 1]);
+    steps(`opened[${i}]`, () => field.encodeAll(endsOf(opened)));
+    for (const [j, value] of opened.entries()) {
+      check(value === expected[j], i === 0 ? "fri.first-layer" : "fri.fold");
+    }
+    const folded = indices.map((index, j) => foldPair(field, leaves[index % half], beta * inverses[j]));
+    steps(`folded[${i}]`, () => field.encodeAll(endsOf(folded)));
+    expected = folded;
     domain = domain.squared;
   }
   check(

@@ -5,9 +5,8 @@ import { type Column, rowOf } from "./air.js";
 import type { Parameters } from "./parameters.js";
 
 /** P = T + (Xⁿ - 1) · ρ. */
-export function maskColumn(parameters: Parameters, column: Column, source: Source): Polynomial {
+export function maskColumn(parameters: Parameters, column: Column, mask: Polynomial): Polynomial {
   const { field, rows, traceMaskLength, traceDomain } = parameters;
-  const mask = field.draw(source, traceMaskLength);
   return combine(field, rows + traceMaskLength, [
     { polynomial: traceDomain.interpolate(column) },
     { polynomial: mask, shift: rows },
@@ -16,9 +15,12 @@ export function maskColumn(parameters: Parameters, column: Column, source: Sourc
 }
 
 /** Sᵢ = Qᵢ + X^ℓ tᵢ - tᵢ₋₁. */
-export function maskSegments(parameters: Parameters, quotient: Polynomial, source: Source): Polynomial[] {
-  const { field, degreeBound, segments, segmentLength, segmentMaskLength } = parameters;
-  const masks = Array.from({ length: segments - 1 }, () => field.draw(source, segmentMaskLength));
+export function maskSegments(
+  parameters: Parameters,
+  quotient: Polynomial,
+  masks: readonly Polynomial[],
+): Polynomial[] {
+  const { field, degreeBound, segments, segmentLength } = parameters;
   return Array.from({ length: segments }, (_, i) =>
     combine(field, degreeBound, [
       { polynomial: quotient.slice(i * segmentLength, (i + 1) * segmentLength) },

@@ -25,8 +25,15 @@ export function prove(
   const transcript = begin(parameters, inputs, binding, steps);
 
   // 1. The trace
-  const columns = trace.map((column) => maskColumn(parameters, column, source));
-  for (const [i, column] of columns.entries()) report(`P[${i}]`, column);
+  const columns = trace.map((column, i) => {
+    const mask = field.draw(source, parameters.traceMaskLength);
+    const masked = maskColumn(parameters, column, mask);
+    report(`column[${i}]`, column);
+    steps(`T[${i}]`, () => field.encodeAll(parameters.traceDomain.interpolate(column)));
+    report(`rho[${i}]`, mask);
+    report(`P[${i}]`, masked);
+    return masked;
+  });
   const friMask = field.draw(source, parameters.degreeBound);
   report("R", friMask);
   const traceTree = commit(parameters, [...columns, friMask], source);
@@ -35,7 +42,11 @@ export function prove(
   // 2. The quotient
   const quotient = quotientOf(parameters, inputs, traceTree.leaves, transcript.challenge("alpha"));
   report("Q", quotient);
-  const segments = maskSegments(parameters, quotient, source);
+  const masks = Array.from({ length: parameters.segments - 1 }, () =>
+    field.draw(source, parameters.segmentMaskLength),
+  );
+  for (const [i, mask] of masks.entries()) report(`t[${i}]`, mask);
+  const segments = maskSegments(parameters, quotient, masks);
   for (const [i, segment] of segments.entries()) report(`S[${i}]`, segment);
   const quotientTree = commit(parameters, segments, source);
   transcript.absorb("quotient_root", quotientTree.root);

@@ -1,4 +1,4 @@
-import { check } from "../../conventions.js";
+import { check, type Steps } from "../../conventions.js";
 import type { Leaf } from "../../primitives/merkle.js";
 import { Domain, evaluateAt, type Polynomial } from "../../primitives/polynomial.js";
 import { type Air, rowOf, type Window } from "./air.js";
@@ -49,10 +49,21 @@ export function checkConstraints(
   { current, next, segments }: Evaluations,
   alpha: bigint,
   z: bigint,
+  steps: Steps,
 ): void {
   const { air, field, rows, segmentLength } = parameters;
+  const report = (name: string, value: bigint) => steps(name, () => field.encode(field.reduce(value)));
+
   const publicRow = parameters.publicPolynomials.map((polynomial) => evaluateAt(field, polynomial, z));
+  for (const [j, value] of publicRow.entries()) report(`public_at_z[${j}]`, value);
+  const window = { current, next, publicRow, inputs };
+  for (const [j, value] of air.constraints(window).entries()) report(`constraint[${j}]`, value);
+  const composed = composition(air, window, alpha);
+  report("composition", composed);
+
+  const vanishing = field.power(z, rows) - 1n;
+  report("vanishing", vanishing);
   const quotient = evaluateAt(field, segments, field.power(z, segmentLength));
-  const expected = field.reduce((field.power(z, rows) - 1n) * quotient);
-  check(composition(air, { current, next, publicRow, inputs }, alpha) === expected, "stark.constraints");
+  report("quotient_at_z", quotient);
+  check(composed === field.reduce(vanishing * quotient), "stark.constraints");
 }

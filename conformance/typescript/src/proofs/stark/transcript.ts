@@ -21,12 +21,12 @@ export class Transcript {
     this.steps(`${label}.state`, () => state);
   }
 
-  challenge(label: string, bound = this.parameters.field.p): bigint {
+  challenge(label: string, bound = this.parameters.field.p, step = label): bigint {
     const { hash, field } = this.parameters;
     const first = hash.bytes(frame(this.state, label));
     this.state = hash.bytes(frame(first, label));
     const value = fromBigEndian(concat([first, this.state])) % bound;
-    this.steps(label, () => field.encode(value));
+    this.steps(step, () => field.encode(value));
     return value;
   }
 }
@@ -64,7 +64,8 @@ function startsWithZeros(stateAndNonce: Uint8Array, bits: number): boolean {
   return Math.clz32((a << 24) | (b << 16) | (c << 8) | d) >= bits;
 }
 
-export function hasWork({ state, parameters }: Transcript, nonce: Uint8Array): boolean {
+export function hasWork({ state, parameters, steps }: Transcript, nonce: Uint8Array): boolean {
+  steps("work_digest", () => sha256(concat([state, nonce])));
   return startsWithZeros(concat([state, nonce]), parameters.grindingBits);
 }
 

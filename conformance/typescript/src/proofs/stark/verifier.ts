@@ -29,7 +29,7 @@ export function verify(
   bytes: Uint8Array,
   steps: Steps = unobserved,
 ): void {
-  const { air, hash, domain } = parameters;
+  const { air, field, hash, domain } = parameters;
   checkInputs(air, inputs);
   const proof = decodeProof(parameters, bytes);
   const { alpha, z, gamma, betas, worked, indices } = replay(
@@ -37,7 +37,7 @@ export function verify(
     proof,
   );
 
-  checkConstraints(parameters, inputs, proof.evaluations, alpha, z);
+  checkConstraints(parameters, inputs, proof.evaluations, alpha, z, steps);
   check(worked, "stark.work");
   const positions = distinct(indices);
   const traceLeaves = verifyOpening(hash, proof.traceRoot, domain.size, positions, proof.traceOpening);
@@ -49,8 +49,10 @@ export function verify(
     proof.quotientOpening,
   );
   const claims = { evaluations: proof.evaluations, z, gamma };
-  const values = indices.map((u) =>
+  steps("query_points", () => field.encodeAll(positions.map((u) => domain.point(u))));
+  const values = positions.map((u) =>
     deepValue(parameters, claims, domain.point(u), traceLeaves[u], quotientLeaves[u]),
   );
-  verifyLayers(parameters, proof.fri, betas, indices, values);
+  steps("deep_values", () => field.encodeAll(values));
+  verifyLayers(parameters, proof.fri, betas, positions, values, steps);
 }
