@@ -10,6 +10,7 @@ from functools import partial
 from zkauth import Rejected
 from zkauth.primitives.randomness import Randomness
 from zkauth.profiles.stark.statement import SHA256, TOY, output_of, parameters_of
+from zkauth.proofs.stark.encoding import decode
 from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.misbound import BAD_NAMES, BAD_REALMS, with_bit_flipped
 from zkauth_conformance.generators.stark import cheats, precise
@@ -277,6 +278,21 @@ def _with_short_output(statement: Witnessed) -> Proven:
 
 _refused(
     "toy/output-short", "field.length", "The zero byte that y starts with is dropped.", _with_short_output
+)
+
+
+def _with_half_a_count(statement: Witnessed) -> Proven:
+    """A proof whose last opening has siblings stays valid, and is drawn again."""
+    honest = proven(statement)
+    last = decode(parameters_of(statement.suite), honest.proof).fri_openings[-1]
+    return honest if last.siblings else honest.but(proof=honest.proof[:-1])
+
+
+_refused(
+    "sha256/half-a-count",
+    "stark.proof-complete",
+    "The last opening has no sibling, and one byte of that count of 0 is missing.",
+    _with_half_a_count,
 )
 _refused(
     "sha256/unknown-suite",

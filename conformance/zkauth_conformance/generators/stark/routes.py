@@ -115,6 +115,13 @@ for _on in (register, login, change):
         lambda _: b"",
     )
     _on.refuses_with(
+        "padded-proof",
+        "stark.proof-end stark.request-proof",
+        "A zero byte follows an honest proof.",
+        "proof",
+        lambda proof: proof + b"\0",
+    )
+    _on.refuses_with(
         "name-unprepared",
         "binding.username-prepared",
         "The name is in upper case and the proof is for the prepared one, which a server must not supply.",
@@ -354,7 +361,13 @@ def undefined_pattern(case: History, randomness: Randomness) -> History:
     return story.register(story.secret).history()
 
 
-for _on, _field in ((register, "new_claim"), (login, "claim"), (change, "claim"), (change_to_2, "new_claim")):
+for _on, _field in (
+    (register, "new_claim"),
+    (login, "claim"),
+    (change, "claim"),
+    (change_to_2, "new_claim"),
+    (change_to_1, "new_claim"),
+):
     _on.refuses_with(
         "output-plus-p", "field.canonical", "A second spelling of y.", _field, _part(output=plus_p)
     )
