@@ -11,6 +11,7 @@ from zkauth_conformance.reports.wording import by_requirement
 ADAPTERS = ROOT / "conformance" / "adapters"
 ALL_FAIL = {"schnorr.challenge-length", "schnorr.key-prime-order"}
 IDENTITY, COFACTOR = "schnorr.commitment-not-identity", "schnorr.equation"
+SPELLINGS = {"ed25519.y-canonical", "ed25519.sign-canonical"}
 
 
 def python(adapter):
@@ -26,9 +27,9 @@ def node(adapter):
     ("library", "broken"),
     [
         ("pynacl", ALL_FAIL),
-        ("cryptography", {*ALL_FAIL, IDENTITY}),
+        ("cryptography", {*ALL_FAIL, IDENTITY, *SPELLINGS}),
         ("pycryptodome", {*ALL_FAIL, IDENTITY, COFACTOR}),
-        pytest.param("noble", {*ALL_FAIL, IDENTITY, COFACTOR, "ed25519.y-canonical"}, marks=pytest.mark.full),
+        pytest.param("noble", {*ALL_FAIL, IDENTITY, COFACTOR, *SPELLINGS}, marks=pytest.mark.full),
     ],
 )
 def test_a_library_against_its_list(library, broken, seed):

@@ -50,17 +50,9 @@ excuse(
 excuse(
     "stark",
     "stark.proof-complete",
-    place=["stark.verifier.verify > *"],
-    but="* > reader.opening(2) > self.number(2) #2 > *",
-    reason="A proof that ends before its last count lacks that count too, and one that ends after it lacks part "
-    "of a digest that the root depends on.",
-)
-excuse(
-    "stark",
-    "stark.proof-complete",
-    how="a loop checks only its last item",
-    place="stark.encoding.decode > *",
-    reason="A proof that ends within an earlier opening lacks the last one too.",
+    place="stark.verifier.verify > *",
+    reason="Once one read has passed the end, every later one does too. The very last is of digests that a root "
+    "depends on.",
 )
 excuse(
     "stark",

@@ -9,6 +9,7 @@ from zkauth.primitives.polynomial import Domain
 from zkauth.primitives.randomness import Randomness
 from zkauth.profiles.stark_legacy.document import FOLDS
 from zkauth.proofs.stark.fri import fold_pair
+from zkauth_conformance.generators.field import plus_p
 from zkauth_conformance.generators.misbound import with_bit_flipped
 from zkauth_conformance.generators.stark_legacy.verify import (
     altered,
@@ -110,6 +111,18 @@ altered(
 def stored_commitment_near(case: Submitted, randomness: Randomness) -> Submitted:
     """The stored commitment differs in its last bit."""
     return case.but(stored_commitment=with_bit_flipped(case.stored_commitment or b"", -1))
+
+
+@rejects("field.canonical", base=pattern_2)
+def stored_commitment_plus_p(case: Submitted, randomness: Randomness) -> Submitted:
+    """A second spelling of the stored commitment."""
+    return case.but(stored_commitment=plus_p(case.stored_commitment or b""))
+
+
+@rejects("field.length", base=pattern_2)
+def stored_commitment_long(case: Submitted, randomness: Randomness) -> Submitted:
+    """A zero byte comes before the stored commitment."""
+    return case.but(stored_commitment=b"\0" + (case.stored_commitment or b""))
 
 
 def _in_place_of(choose: Callable[..., Any], other: Callable[..., Any]) -> Callable[[list[Json]], list[Json]]:
