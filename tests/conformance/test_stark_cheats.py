@@ -7,7 +7,7 @@ from support import stored_input, verdict
 
 from zkauth.primitives.hashing import Sha256
 from zkauth.profiles.stark.statement import parameters_of
-from zkauth.proofs.stark import verifier
+from zkauth.proofs.stark import fri, verifier
 from zkauth.proofs.stark.encoding import decode
 from zkauth.proofs.stark.transcript import Transcript
 from zkauth_conformance.operations.stark.proof import verify
@@ -58,3 +58,25 @@ def test_leaves_and_nodes_that_are_not_kept_apart():
         return hash.node(*map(parameters.field.encode, leaf)) if leaf in layer_0 else honest(hash, leaf)
 
     assert accepted_only_under(patch.object(Sha256, "leaf", confused), "node-as-leaf")
+
+
+@pytest.mark.parametrize(
+    ("case", "comparison", "end"),
+    [
+        *((f"toy/layer-{i}", i, end) for i in range(4) for end in ("first", "last")),
+        ("toy/final", 4, "first"),
+        ("toy/final", 4, "last"),
+        ("sha256/layer-0", 0, "first"),
+        ("sha256/layer-0", 0, "last"),
+        ("sha256/layer-1", 1, "first"),
+        ("sha256/layer-2", 2, "last"),
+    ],
+)
+def test_exactly_one_comparison_of_fri_fails(case, comparison, end):
+    forged = stored_input(f"stark/verify/{case}-false-at-{end}-query")
+    outcomes = []
+    with patch.object(fri, "require", lambda holds, *_, **facts: outcomes.append(holds)):
+        assert verdict(verify, forged) is None
+    indices = len(outcomes) // (parameters_of(forged.suite).folds + 1)
+    query = 0 if end == "first" else indices - 1
+    assert [i for i, holds in enumerate(outcomes) if not holds] == [comparison * indices + query]

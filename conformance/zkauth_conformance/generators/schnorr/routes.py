@@ -1,8 +1,9 @@
 """Every check of a `schnorr` server, on every route that makes it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from zkauth.primitives.binding import Binding
 from zkauth.primitives.ed25519 import IDENTITY, G, L, p
@@ -81,9 +82,9 @@ def _reproved(route: Route[History], name: str, ids: str, why: str, dishonest: D
         return case.but(events=[*before, sent.but(proof=dishonest(answer, randomness))])
 
 
-def _bound_to(**fields: str | bytes) -> Dishonest:
+def _bound_to(**fields: Any) -> Dishonest:
     def dishonest(answer: Answer, randomness: Randomness) -> bytes:
-        other = Binding(**vars(answer.binding) | fields)
+        other = replace(answer.binding, **fields)
         return prove(le32(answer.x), unchecked_challenge(other), randomness)
 
     return dishonest

@@ -113,4 +113,5 @@ class Parameters:
 
 
 def _is_power_of_two(size: int) -> bool:
-    return size == 2 ** (size - 1).bit_length()
+    next_power: int = 2 ** (size - 1).bit_length()
+    return size == next_power
