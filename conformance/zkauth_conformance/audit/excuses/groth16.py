@@ -34,9 +34,9 @@ excuse(
 excuse(
     "groth16",
     "groth16.file-complete (bytes)",
-    place=["*check_field(*", "*header.take(*", "*file.number() #*", "* > for _ in range(*"],
+    place=["*check_field(*", "*header.take(*", "*body.take(4)", "*file.number() #*", "* > for _ in range(*"],
     how=["removed", "a loop checks only its last item"],
-    reason="More has to follow these bytes. Where they run out, so does the next read or the list of sections.",
+    reason="Where these bytes run out there is no value to go on with, or the next read fails too.",
 )
 excuse(
     "groth16",
@@ -53,4 +53,10 @@ excuse(
     "groth16.file-range (inputs)",
     place="groth16.files.read_key > *",
     reason="The count of private wires would be negative, and no section 8 has such a length.",
+)
+excuse(
+    "groth16",
+    "field.length",
+    place="groth16.*bn254.decode(*",
+    reason="The length of the whole point has been checked.",
 )

@@ -341,7 +341,7 @@ for _place, _index in {
         "That term uses wire 6 of 6.",
         in_section(2, with_number(_TERMS[_index], 6)),
     )
-for _place, _index in {"first": 0, "middle": 6, "last": -1}.items():
+for _place, _index in {"first": 0, "middle": 6, "later": 7, "last": -1}.items():
     damaged(
         r1cs,
         f"{_place}-coefficient-plus-r",

@@ -118,7 +118,7 @@ def read_key(data: bytes) -> ProvingKey:
     k = _read_list(G1, sections[8], private_wires)
     H = _read_list(G1, sections[9], header.n)
     # The rows come last: by now the file has shown that it is large enough to have n of them.
-    a_rows, b_rows = _read_rows(sections[4], header.wires, header.n)
+    a_rows, b_rows = _read_rows(sections[4], header.wires, len(H))
     return ProvingKey(header.verifying_key, header.beta, header.delta, a_rows, b_rows, u, v, v2, k, H)
 
 
@@ -201,7 +201,7 @@ def _check_inputs(inputs: int, wires: int) -> None:
 def _read_combination(body: Section, wires: int, coefficient: Callable[[bytes], int]) -> Combination:
     allowed = f"a wire below {wires}"
     terms: dict[int, int] = {}
-    count = body.number()
+    (count,) = struct.unpack("<I", body.take(4))
     for wire, value in _TERM.iter_unpack(body.take(_TERM.size * count)):
         require(wire < wires, "groth16.file-range", "wire", found=wire, allowed=allowed)
         terms[wire] = (terms.get(wire, 0) + coefficient(value)) % F.p
@@ -242,9 +242,14 @@ def _point_size(group: Curve) -> int:
 
 
 def _read_list(group: Curve, section: Section, count: int) -> list[Point]:
-    coordinates = _read_coordinates(section.rest(count * _point_size(group)))
-    width = _point_size(group) // ELEMENT_BYTES
-    return [bn254.from_coordinates(group, list(islice(coordinates, width))) for _ in range(count)]
+    size = _point_size(group)
+    data = section.rest(count * size)
+    coordinates = _read_coordinates(data)
+    points = []
+    for _ in range(0, len(data), size):
+        values = list(islice(coordinates, size // ELEMENT_BYTES))
+        points.append(bn254.from_coordinates(group, values))
+    return points
 
 
 def _read_coordinates(data: memoryview) -> Iterator[int]:
