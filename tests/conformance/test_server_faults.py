@@ -101,8 +101,10 @@ def challenges_keyed_by(key):
 
 
 def not_verifying(relation):
-    def verify(honest, server, proof):
-        return honest(replace(server, execute=nothing) if proof.relation == relation else server, proof)
+    def verify(honest, server, proof, *rest):
+        return honest(
+            replace(server, execute=nothing) if proof.relation == relation else server, proof, *rest
+        )
 
     return around(attributes.Server, "_verify", verify)
 
