@@ -11,6 +11,57 @@ from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Accepted, Hex, Model
 
 
+class Steps(dict[str, str]):
+    """A value at x has its polynomial's name and a rotation, so its stem cannot tell it from the commitment."""
+
+    def __contains__(self, name: object) -> bool:
+        return "@" in str(name) or super().__contains__(name)
+
+    def __missing__(self, name: str) -> str:
+        if "@" not in name:
+            raise KeyError(name)
+        return "halo2.evaluation-order"
+
+
+def _governed_by(requirement: str, names: str) -> dict[str, str]:
+    return dict.fromkeys(names.split(), requirement)
+
+
+_SHARED_STEPS = {
+    "key": "halo2.key-digest",
+    **_governed_by("halo2.sizes", "degree usable-rows chunks"),
+    "last-generator": "halo2.generators",
+    "Instance": "halo2.instance-commitments",
+    **_governed_by("halo2.transcript", "theta beta gamma y x x1 x2 x3 x4 xi z u"),
+}
+VERIFIER_STEPS = {
+    **_SHARED_STEPS,
+    **_governed_by("halo2.message-order", "Advice A S Z Y random h"),
+    **_governed_by("halo2.lagrange-values", "lagrange-first lagrange-last lagrange-active"),
+    **_governed_by("halo2.constraints", "delta gate composition"),
+    **_governed_by(
+        "halo2.constraints", "permutation-first permutation-last permutation-link permutation-step"
+    ),
+    **_governed_by("halo2.constraints", "lookup-first lookup-last lookup-step"),
+    **_governed_by("halo2.constraints", "lookup-starts-in-table lookup-stays-in-table"),
+    **_governed_by("halo2.quotient", "quotient-value quotient-commitment"),
+    "claim": "halo2.opening-order",
+    **_governed_by("halo2.multiopen", "Q q group-remainder joined-quotient opened-value opened-commitment"),
+    **_governed_by("halo2.opening", "L R c f folded-powers left-side right-side"),
+}
+PROVER_STEPS = {
+    **_SHARED_STEPS,
+    "column[Advice]": "halo2.proof",
+    **_governed_by("halo2.sorted-lookup", "column[A] column[S]"),
+    **_governed_by("halo2.running-products", "column[Z] column[Y]"),
+    "quotient-coefficients": "halo2.constraints",
+    # The step before a commitment is what it commits to. If that agrees, the randomness is at fault.
+    **_governed_by("halo2.blinding", "Advice A S Z Y random h"),
+    **_governed_by("halo2.multiopen", "Q q"),
+    **_governed_by("halo2.proof", "L R c f"),
+}
+
+
 def tables(given: list[list[bytes]]) -> list[list[list[int]]]:
     return [[FP.decode_all(column) for column in table] for table in given]
 
@@ -35,7 +86,7 @@ class Claim(Keyed):
     proof: Hex
 
 
-@operation("halo2.verify", timeout=30, guard=True)
+@operation("halo2.verify", timeout=30, guard=True, steps=Steps(VERIFIER_STEPS))
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     halo2.verify(given.verifying_key(), tables(given.instances), given.proof, observe=observe)
@@ -60,7 +111,7 @@ class Witnessed(Keyed):
         return halo2.ProvingKey(key, fixed, sigmas)
 
 
-@operation("halo2.prove", timeout=60)
+@operation("halo2.prove", timeout=60, steps=Steps(PROVER_STEPS))
 def prove(given: Witnessed, observe: Observer) -> Proof:
     """Prove."""
     witnesses = tables(given.instances), tables(given.advice)

@@ -25,10 +25,28 @@ from zkauth.profiles.membership.tree import Path
 from zkauth.proofs import halo2
 from zkauth_conformance.histories import replay
 from zkauth_conformance.operations.field import decoded, encoded
-from zkauth_conformance.operations.halo2 import Keyed
+from zkauth_conformance.operations.halo2 import PROVER_STEPS, VERIFIER_STEPS, Keyed, Steps
 from zkauth_conformance.operations.randomness import source
 from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Accepted, Hex, Model, Text
+
+_OWN_STEPS = {
+    "credential": "membership.credential",
+    "device-secret": "membership.device-secret",
+    "device-leaf": "membership.derived-values",
+    "device-root": "membership.tree",
+    "user-leaf": "membership.derived-values",
+    "root": "membership.tree",
+    "scope": "membership.derived-values",
+    "occasion": "membership.derived-values",
+    "nullifier": "membership.derived-values",
+    "tag": "membership.derived-values",
+}
+_CIRCUIT_STEPS = {
+    "key": "membership.key",
+    "Instance": "membership.statement",
+    "column[Advice]": "membership.key",
+}
 
 
 class Password(Model):
@@ -50,15 +68,19 @@ class Derived(Secrets):
     leaf: Hex
 
 
-@operation("membership.derive_secret", timeout=60)
+@operation("membership.derive_secret", timeout=60, steps=_OWN_STEPS)
 def derive_secret(given: Password, observe: Observer) -> Derived:
     """Derive the credential, the device secret and the device leaf."""
     secret = membership.derive_secret(given.realm, given.username, given.password, given.prf_output)
-    return Derived(
+    derived = Derived(
         credential=FP.encode(secret.credential),
         device_secret=FP.encode(secret.device_secret),
         leaf=secret.leaf,
     )
+    observe("credential", derived.credential)
+    observe("device-secret", derived.device_secret)
+    observe("device-leaf", derived.leaf)
+    return derived
 
 
 @operation("membership.key", timeout=60)
@@ -133,10 +155,10 @@ class Instance(Secrets):
         )
 
 
-@operation("membership.check")
+@operation("membership.check", steps=_OWN_STEPS)
 def check(given: Instance, observe: Observer) -> Accepted:
     """Check a witness against the relation. A circuit can stand behind this."""
-    relation.check(*given.parts())
+    relation.check(*given.parts(), observe=observe)
     return Accepted()
 
 
@@ -161,7 +183,7 @@ class EvidenceFields(Model):
         return Evidence(**dict(self))
 
 
-@operation("membership.prove", timeout=120)
+@operation("membership.prove", timeout=120, steps=Steps(_OWN_STEPS | PROVER_STEPS | _CIRCUIT_STEPS))
 def prove(given: Attempt, observe: Observer) -> EvidenceFields:
     """Make the evidence of a login."""
     public = given.realm, given.challenge, given.timestamp, given.session_key
@@ -176,12 +198,15 @@ class Login(EvidenceFields):
     session_key: Hex
 
 
-@operation("membership.verify", timeout=60, guard=True)
+@operation(
+    "membership.verify", timeout=60, guard=True, steps=Steps(_OWN_STEPS | VERIFIER_STEPS | _CIRCUIT_STEPS)
+)
 def verify(given: Login, observe: Observer) -> Accepted:
     """Verify the proof of a login, whatever its root and time."""
     evidence = Evidence(given.root, given.challenge, given.nullifier, given.timestamp)
-    instance = login_statement(given.realm, evidence, given.session_key).instance()
-    halo2.verify(circuit.keys().verifying_key, [instance], given.proof, observe=observe)
+    statement = login_statement(given.realm, evidence, given.session_key)
+    statement.report(observe)
+    halo2.verify(circuit.keys().verifying_key, [statement.instance()], given.proof, observe=observe)
     return Accepted()
 
 

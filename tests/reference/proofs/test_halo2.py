@@ -4,7 +4,8 @@ from secrets import token_bytes
 import pytest
 from support import rejected
 
-from zkauth.proofs.halo2 import Circuit, Query, System, keygen, prove, read_key, write_key
+from zkauth.primitives.pasta import FP
+from zkauth.proofs.halo2 import Circuit, Query, System, keygen, prove, read_key, verify, write_key
 from zkauth_conformance.generators.halo2.circuits import small_key
 
 A, ON = Query("Advice", 0), Query("Fixed", 0)
@@ -32,3 +33,9 @@ def test_nothing_may_rest_on_a_random_row(gate, selector, copies):
     key = keygen(Circuit(System.of(4, [gate], [], [("Advice", 0)]), [selector], copies))
     with rejected("halo2.witness-valid"):
         prove(key, [[]], [[[0]]], token_bytes)
+
+
+@pytest.mark.parametrize("value", [-1, FP.p])
+def test_an_instance_outside_the_field_is_refused(value):
+    with rejected("halo2.instances"):
+        verify(small_key().verifying_key, [[[0, value, 0]]], b"")

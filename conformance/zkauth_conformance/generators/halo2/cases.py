@@ -1,22 +1,20 @@
-"""Keys, seeded proofs, and proofs that a verifier must refuse."""
+"""Seeded proofs of the small circuit, and proofs of it that a verifier must refuse."""
 
-import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 from unittest.mock import patch
 
 from zkauth.primitives.pasta import FP, FQ
 from zkauth.primitives.randomness import Randomness
-from zkauth.proofs.halo2 import Query, VerifyingKey, prover, transcript, verifier, write_key
+from zkauth.proofs.halo2 import prover, transcript, verifier
 from zkauth.proofs.halo2.commitment import Blinded
 from zkauth.proofs.halo2.constraints import RANDOM, Name
 from zkauth.proofs.halo2.transcript import Transcript
 from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.field import plus_p
-from zkauth_conformance.generators.halo2 import cheats
-from zkauth_conformance.generators.halo2.circuits import small_key, some_task
-from zkauth_conformance.operations.halo2 import Claim, Keyed, Witnessed, prove, read_key, verify
+from zkauth_conformance.generators.halo2 import cheats, features
+from zkauth_conformance.generators.halo2.circuits import SMALL_SYSTEM, small_key, some_task
+from zkauth_conformance.operations.halo2 import Claim, Witnessed, prove, verify
 from zkauth_conformance.vectors.recipes import accepts, rejects
 
 OPENING = "halo2.opening"
@@ -27,58 +25,17 @@ ORDER = (
     "halo2.opening-order",
     "halo2.multiopen",
 )
-_SPELLED = {"Q": "joined-quotient", "q": "group-values"}
+_SPELLED = {
+    "Q": "joined-quotient",
+    "q": "group-values",
+    "A": "sorted-input",
+    "S": "sorted-table-and-mask",
+    "Y": "lookup-product",
+}
 
 
-@accepts(read_key, "halo2.key-digest", "halo2.keygen", "halo2.sizes")
-def one_line(randomness: Randomness) -> Keyed:
-    """The form that is hashed."""
-    return Keyed(key=write_key(small_key().verifying_key).encode())
-
-
-@accepts(read_key, "halo2.key-digest", "halo2.key-form")
-def pretty(randomness: Randomness) -> Keyed:
-    """Line breaks, and commas before closing brackets, change nothing."""
-    return Keyed(key=re.sub(rb" }", b",\r\n}", one_line.draw(randomness).key))
-
-
-def _key(name: str, requirement: str, why: str, edit: Callable[[VerifyingKey], VerifyingKey | str]) -> None:
-    def make(case: Keyed, randomness: Randomness) -> Keyed:
-        edited = edit(small_key().verifying_key)
-        return Keyed(key=(edited if isinstance(edited, str) else write_key(edited)).encode())
-
-    rejects(f"halo2.key-{requirement}", base=one_line, name=name, why=why)(make)
-
-
-_key(
-    "other-field",
-    "form",
-    "The scalar modulus is another curve's.",
-    lambda key: write_key(key).replace("992d30ed00000001", "992d30ed00000003"),
-)
-_key(
-    "wrong-query-index",
-    "form",
-    "An expression points at another query.",
-    lambda key: write_key(key).replace("query_index: 1", "query_index: 0", 1),
-)
-_key("truncated", "form", "The text is cut short.", lambda key: write_key(key)[:1000])
-_key("deep", "form", "A thousand brackets.", lambda key: "(" * 1000)
-_key(
-    "missing-commitment",
-    "coherent",
-    "A fixed column has none.",
-    lambda key: replace(key, fixed=key.fixed[1:]),
-)
-_key("huge", "coherent", "k = 30.", lambda key: replace(key, system=replace(key.system, k=30)))
-_key(
-    "query-repeated",
-    "coherent",
-    "Rotation 16 is rotation 0.",
-    lambda key: replace(
-        key, system=replace(key.system, queries=[*key.system.queries, Query("Advice", 0, 16)])
-    ),
-)
+_OF_ONE = features.of_proof(SMALL_SYSTEM, 1, [2])
+_OF_TWO = features.of_proof(SMALL_SYSTEM, 2, [2])
 
 small = accepts(
     prove,
@@ -87,8 +44,9 @@ small = accepts(
     *ORDER,
     name="small",
     why="Gates, copies in two chunks and a lookup.",
+    features=_OF_ONE,
 )(some_task)
-two = accepts(prove, "halo2.proof", *ORDER, name="two-witnesses", why="One proof for two.")(
+two = accepts(prove, "halo2.proof", *ORDER, name="two-witnesses", why="One proof for two.", features=_OF_TWO)(
     lambda r: some_task(r, 2)
 )
 
@@ -102,10 +60,10 @@ def _false_witness(spoil: Callable[[Witnessed], Witnessed]) -> None:
 for _spoil in (cheats.false_gate, cheats.false_copy, cheats.false_lookup):
     _false_witness(_spoil)
 
-honest = accepts(verify, OPENING, *ORDER, name="small", why="An honest proof.", like=small)(
+honest = accepts(verify, OPENING, *ORDER, name="small", why="An honest proof.", like=small, features=_OF_ONE)(
     lambda r: cheats.forge(some_task(r))
 )
-accepts(verify, OPENING, *ORDER, name="two-witnesses", why="One proof for two.", like=two)(
+accepts(verify, OPENING, *ORDER, name="two-witnesses", why="One proof for two.", like=two, features=_OF_TWO)(
     lambda r: cheats.forge(some_task(r, 2))
 )
 
@@ -151,7 +109,23 @@ def forgetting(label: str) -> Any:
     )
 
 
-UNABSORBED = ("key", "Instance", "Advice", "Z", "h", "Q", "q", "L")
+UNABSORBED = (
+    "key",
+    "Instance",
+    "Advice",
+    "Z",
+    "h",
+    "Q",
+    "q",
+    "L",
+    "A",
+    "S",
+    "Y",
+    "random",
+    "Fixed",
+    "sigma",
+    "R",
+)
 for _constraint in cheats.CHEATS:
     _cheat(_constraint)
 for _label in UNABSORBED:
@@ -162,7 +136,9 @@ def _padded(case: Claim, beyond: int) -> bytes:
     return case.instances[0][0].ljust(32 * (small_key().verifying_key.system.usable + beyond), b"\0")
 
 
-@accepts(verify, "halo2.instances", like=honest)
+@accepts(
+    verify, "halo2.instances", like=honest, features=features.of_proof(SMALL_SYSTEM, 1, [SMALL_SYSTEM.usable])
+)
 def instance_full(randomness: Randomness) -> Claim:
     """Zeros fill the instance column's usable rows, which changes nothing."""
     return (case := honest.draw(randomness)).but(instances=[[_padded(case, 0)]])

@@ -17,11 +17,14 @@ Cheat = tuple[str, Callable[[Witnessed], Witnessed], dict[str, Callable[..., Any
 
 @contextmanager
 def lacking(omitted: str) -> Iterator[None]:
-    """Prover and verifier take the constraints of that name as 0."""
+    """Prover and verifier take as 0 the constraint of that name, or all those of that stem."""
     honest = constraints.constraints
 
     def weaker(*arguments: Any) -> Iterator[tuple[str, Any]]:
-        return ((name, value * (name != omitted)) for name, value in honest(*arguments))
+        return (
+            (name, value * (omitted not in (name, name.partition("[")[0])))
+            for name, value in honest(*arguments)
+        )
 
     with patch.object(constraints, "constraints", weaker):
         yield

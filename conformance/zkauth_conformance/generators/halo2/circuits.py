@@ -9,15 +9,19 @@ from zkauth_conformance.operations.halo2 import Witnessed
 
 _A, _B, _SQUARE, _ON, _VALUES, _SQUARES = (Query(kind, i) for kind in ("Advice", "Fixed") for i in range(3))
 
+SMALL_SYSTEM = System.of(
+    4,
+    gates=[_ON * (_A * _B - Query("Advice", 0, 1))],
+    lookups=[Lookup([_ON * _B, _ON * _SQUARE], [_VALUES, _SQUARES])],
+    permuted=[("Advice", 0), ("Advice", 1), ("Instance", 0), ("Advice", 2)],
+)
+
 
 @cache
 def small_key() -> ProvingKey:
     """A secret is multiplied by two digits, each looked up beside its square. The product and one square are public."""
-    lookup = Lookup([_ON * _B, _ON * _SQUARE], [_VALUES, _SQUARES])
-    permuted = [("Advice", 0), ("Advice", 1), ("Instance", 0), ("Advice", 2)]
-    system = System.of(4, [_ON * (_A * _B - Query("Advice", 0, 1))], [lookup], permuted)
     copies = [(("Advice", 0, 2), ("Instance", 0, 0)), (("Advice", 2, 1), ("Instance", 0, 1))]
-    return keygen(Circuit(system, [[1, 1], range(8), [i * i for i in range(8)]], copies))
+    return keygen(Circuit(SMALL_SYSTEM, [[1, 1], range(8), [i * i for i in range(8)]], copies))
 
 
 def some_task(randomness: Randomness, witnesses: int = 1) -> Witnessed:
@@ -35,7 +39,10 @@ def some_task(randomness: Randomness, witnesses: int = 1) -> Witnessed:
     )
 
 
-def with_cell(task: Witnessed, column: int, row: int, value: int) -> Witnessed:
-    columns = list(task.advice[0])
-    columns[column] = columns[column][: 32 * row] + FP.encode(value) + columns[column][32 * row + 32 :]
-    return task.but(advice=[columns])
+def with_cell(task: Witnessed, column: int, row: int, value: int, witness: int = 0) -> Witnessed:
+    """The task with one advice cell replaced."""
+    advice = [list(table) for table in task.advice]
+    values = FP.decode_all(advice[witness][column])
+    values[row] = value
+    advice[witness][column] = FP.encode(*values)
+    return task.but(advice=advice)

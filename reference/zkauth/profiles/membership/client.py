@@ -134,6 +134,7 @@ def _prove(
         DEVICES.path(position.devices, slot),
         Path(position.index, position.siblings),
     )
+    statement.report(observe)
     relation.check(statement, witness)
     return halo2.prove(
         circuit.keys(),

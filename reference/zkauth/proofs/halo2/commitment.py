@@ -13,9 +13,6 @@ from zkauth.primitives.polynomial import Polynomial, combine, evaluate
 from zkauth.primitives.randomness import Randomness
 from zkauth.proofs.halo2.transcript import Reader, Writer
 
-Terms = Sequence[tuple[int, Point]]
-"""A point, as a sum that is not yet worked out."""
-
 
 @implements("halo2.generators")
 @cache
@@ -72,22 +69,39 @@ def open_at(transcript: Writer, opened: Blinded, x: int, randomness: Randomness)
     transcript.scalar("f", f)
 
 
-def check_opening(transcript: Reader, k: int, P: Terms, x: int, v: int) -> None:
+def check_opening(transcript: Reader, k: int, P: Point, x: int, v: int) -> None:
+    """Read the rest of the proof, which has to show that the commitment `P` opens to `v` at `x`."""
+    W, U, *G = generators(2**k)
     S = transcript.point("S")
-    terms, z, s = [*P, (transcript.challenge("xi"), S)], transcript.challenge("z"), [1]
+    xi = transcript.challenge("xi")
+    z = transcript.challenge("z")
+
+    weights = [1, -v, xi]
+    points = [P, G[0], S]
+    s = [1]
     for j in range(k):
-        L, R, u = transcript.point(f"L[{j}]"), transcript.point(f"R[{j}]"), transcript.challenge(f"u[{j}]")
-        terms, s = [*terms, (FP.inverse(u), L), (u, R)], _extend(s, u)
-    c, f = transcript.scalar("c"), transcript.scalar("f")
+        L = transcript.point(f"L[{j}]")
+        R = transcript.point(f"R[{j}]")
+        u = transcript.challenge(f"u[{j}]")
+        weights += [FP.inverse(u), u]
+        points += [L, R]
+        s = _extend(s, u)
+    c = transcript.scalar("c")
+    f = transcript.scalar("f")
     transcript.finish()
-    right = multi_scalar(
-        VESTA, [f, c * evaluate(FP, s, x) * z, c + v, *(c * weight for weight in s[1:])], generators(2**k)
-    )
-    left = multi_scalar(VESTA, (weight for weight, _ in terms), (Q for _, Q in terms))
+
+    b = evaluate(FP, s, x)
+    left = multi_scalar(VESTA, weights, points)
+    right = multi_scalar(VESTA, [f, c * b * z, *(c * weight for weight in s)], [W, U, *G])
+    transcript.report_scalar("folded-powers", b)
+    transcript.report_point("left-side", left)
+    transcript.report_point("right-side", right)
+
     left_side = pasta.encode(VESTA, left)
     right_side = pasta.encode(VESTA, right)
     require(left_side == right_side, "halo2.opening", found=left_side, allowed=right_side)
 
 
 def _extend(s: Sequence[int], u: int) -> list[int]:
+    """The coefficients s after one more round, whose challenge is `u`."""
     return [value for weight in s for value in (weight, weight * u % FP.p)]

@@ -5,16 +5,19 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from math import prod
 
+from zkauth.conventions import implements
 from zkauth.primitives.pasta import FP
 from zkauth.proofs.halo2.keys import ProvingKey, Table, labels
 
 
+@implements("halo2.sorted-lookup")
 def sorted_pair(given: Sequence[int], table: Sequence[int]) -> tuple[list[int], list[int]]:
     A = sorted(given)
     spare = iter(sorted((Counter(table) - Counter(set(A))).elements()))
     return A, [value if value != before else next(spare) for before, value in pairwise([-1, *A])]
 
 
+@implements("halo2.running-products")
 def running_product(start: int, numerators: Sequence[int], denominators: Sequence[int]) -> list[int]:
     ratios = (a * b for a, b in zip(numerators, FP.inverses(denominators), strict=True))
     return list(accumulate(ratios, lambda product, ratio: product * ratio % FP.p, initial=start))

@@ -124,6 +124,7 @@ class Prover:
 
     @implements("halo2.blinding")
     def send_column(self, name: Name, values: Sequence[int]) -> list[int]:
+        self.transcript.report_list("column[{}][{}][{}]".format(*name), values)
         column = [*values, *FP.draw(self.randomness, self.system.n - len(values))]
         self.send(name, self.domain.interpolate(column))
         return column
@@ -133,11 +134,9 @@ class Prover:
         self.transcript.point(label(name), self.polynomials[name].commit())
 
     def send_advice(self, advice: Sequence[Table]) -> None:
-        for w, table in enumerate(advice):
+        for w, (tables, table) in enumerate(zip(self.tables, advice, strict=False)):
             padded = [_padded(column, self.system.usable) for column in table]
-            self.tables[w]["Advice"] = [
-                self.send_column(("Advice", w, i), column) for i, column in enumerate(padded)
-            ]
+            tables["Advice"] = [self.send_column(("Advice", w, i), column) for i, column in enumerate(padded)]
 
     def send_sorted(self, theta: int) -> None:
         for w, tables in enumerate(self.tables):
@@ -169,6 +168,7 @@ class Prover:
 
         divisors = Values(FP.p, FP.inverses([pow(x, n, FP.p) - 1 for x in extended.points[:step]]) * n)
         h = extended.interpolate((divisors * composition(self.system, len(self.tables), read, drawn)).entries)
+        self.transcript.report_list("quotient-coefficients", h[: pieces * n])
         for i in range(pieces):
             self.send(("h", 0, i), h[i * n : (i + 1) * n])
 

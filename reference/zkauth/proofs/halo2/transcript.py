@@ -1,6 +1,7 @@
 """Fiat-Shamir with BLAKE2b."""
 
-from hashlib import blake2b
+from collections.abc import Sequence
+from hashlib import blake2b, sha256
 
 from zkauth.conventions import Observer, implements, require, unobserved
 from zkauth.primitives import pasta
@@ -10,25 +11,41 @@ from zkauth.primitives.pasta import FP, FQ, VESTA
 
 @implements("halo2.transcript")
 class Transcript:
+    """What the prover and the verifier share: the hash of all that has been said so far."""
+
     def __init__(self, observe: Observer = unobserved) -> None:
-        self._state, self._observe = blake2b(person=b"Halo2-Transcript"), observe
+        self._state = blake2b(person=b"Halo2-Transcript")
+        self._observe = observe
 
     def absorb_point(self, name: str, P: Point) -> None:
         require(
             P is not None, "halo2.not-identity", found=f"{name} is the identity", allowed="any other point"
         )
         self._state.update(b"\1" + FQ.encode(*P or (0, 0)))
-        self._observe(name, pasta.encode(VESTA, P))
+        self.report_point(name, P)
 
     def absorb_scalar(self, name: str, value: int) -> None:
         self._state.update(b"\2" + FP.encode(value))
-        self._observe(name, FP.encode(value))
+        self.report_scalar(name, value)
 
     def challenge(self, name: str) -> int:
         self._state.update(b"\0")
         value = int.from_bytes(self._state.digest(), "little") % FP.p
-        self._observe(name, FP.encode(value))
+        self.report_scalar(name, value)
         return value
+
+    def report_point(self, name: str, P: Point) -> None:
+        """Give a step to the observer. It does not enter the hash."""
+        self._observe(name, pasta.encode(VESTA, P))
+
+    def report_scalar(self, name: str, value: int) -> None:
+        """Give a step to the observer. It does not enter the hash."""
+        self._observe(name, FP.encode(value % FP.p))
+
+    def report_list(self, name: str, values: Sequence[int]) -> None:
+        """Give a long step to the observer, as a digest."""
+        if self._observe is not unobserved:
+            self._observe(name, sha256(FP.encode(*values)).digest())
 
 
 class Writer(Transcript):

@@ -1,28 +1,31 @@
 """The verifier."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
 
 from zkauth.conventions import Observer, implements, require, unobserved
 from zkauth.primitives.curve import Point
-from zkauth.primitives.pasta import FP
+from zkauth.primitives.multiplication import multi_scalar
+from zkauth.primitives.pasta import FP, VESTA
 from zkauth.primitives.polynomial import Domain
-from zkauth.proofs.halo2.commitment import Blinded, Terms
+from zkauth.proofs.halo2.commitment import Blinded, generators
 from zkauth.proofs.halo2.constraints import (
     ACTIVE,
     FIRST,
     LAST,
     QUOTIENT,
-    RANDOM,
     Challenges,
     Name,
+    Opening,
     X,
     composition,
     evaluation_order,
     label,
     opening_order,
 )
-from zkauth.proofs.halo2.keys import Table, VerifyingKey
-from zkauth.proofs.halo2.multiopen import check_all
+from zkauth.proofs.halo2.keys import DELTA, Table, VerifyingKey
+from zkauth.proofs.halo2.multiopen import Claims, check_all
 from zkauth.proofs.halo2.pinned import key_digest
 from zkauth.proofs.halo2.system import System
 from zkauth.proofs.halo2.transcript import Reader, Transcript
@@ -56,64 +59,128 @@ def _check_instances(system: System, instances: Sequence[Table]) -> None:
                 )
 
 
+@implements("halo2.instance-commitments")
 def begin(transcript: Transcript, key: VerifyingKey, instances: Sequence[Table]) -> dict[Name, Point]:
-    """The commitments to the instance columns."""
-    system, commitments = key.system, {}
+    """Absorb the statement, as the prover does too. Returns the commitments to the instance columns."""
+    system = key.system
     _check_instances(system, instances)
     transcript.absorb_scalar("key", key_digest(key))
+    transcript.report_scalar("degree", system.degree)
+    transcript.report_scalar("usable-rows", system.usable)
+    transcript.report_scalar("chunks", len(system.chunks))
+    transcript.report_point("last-generator", generators(system.n)[-1])
+
+    commitments = {}
     for w, table in enumerate(instances):
         for i, column in enumerate(table):
+            name = ("Instance", w, i)
             values = [*column, *[0] * (system.n - len(column))]
-            commitments["Instance", w, i] = Blinded(Domain(FP, system.n).interpolate(values)).commit()
-            transcript.absorb_point(label(("Instance", w, i)), commitments["Instance", w, i])
+            commitments[name] = Blinded(Domain(FP, system.n).interpolate(values)).commit()
+            transcript.absorb_point(label(name), commitments[name])
     return commitments
 
 
+@dataclass(frozen=True)
+class _Messages:
+    """The proof up to the multi-opening, with the challenges that it drew."""
+
+    commitments: dict[Name, Point]
+    drawn: Challenges
+    x: int
+    values: dict[Opening, int]
+
+
 @implements("halo2.message-order")
+def _read_messages(transcript: Reader, system: System, witnesses: int) -> _Messages:
+    commitments: dict[Name, Point] = {}
+
+    def receive(kinds: Sequence[str], count: int, witnesses: int) -> None:
+        for w, i, kind in product(range(witnesses), range(count), kinds):
+            commitments[kind, w, i] = transcript.point(label((kind, w, i)))
+
+    receive(["Advice"], system.columns["Advice"], witnesses)
+    theta = transcript.challenge("theta")
+    receive(["A", "S"], len(system.lookups), witnesses)
+    beta = transcript.challenge("beta")
+    gamma = transcript.challenge("gamma")
+    receive(["Z"], len(system.chunks), witnesses)
+    receive(["Y"], len(system.lookups), witnesses)
+    receive(["random"], 1, witnesses=1)
+    y = transcript.challenge("y")
+    receive(["h"], system.degree - 1, witnesses=1)
+    x = transcript.challenge("x")
+
+    values = {}
+    for name, r in evaluation_order(system, witnesses):
+        values[name, r] = transcript.scalar(f"{label(name)}@{r}")
+    return _Messages(commitments, Challenges(theta, beta, gamma, y), x, values)
+
+
+@implements("halo2.lagrange-values")
+def _row_selectors(system: System, x: int) -> dict[Opening, int]:
+    """ℓ₀, ℓᵤ and ℓₐ at x."""
+    n = system.n
+    omega = FP.root_of_unity(n)
+    vanishing = pow(x, n, FP.p) - 1
+
+    def lagrange(row: int) -> int:
+        point = pow(omega, row, FP.p)
+        return vanishing * point * FP.inverse(n * (x - point)) % FP.p
+
+    last = lagrange(system.usable)
+    blinding = sum(lagrange(row) for row in range(system.usable + 1, n))
+    return {(FIRST, 0): lagrange(0), (LAST, 0): last, (ACTIVE, 0): 1 - last - blinding}
+
+
+@implements("halo2.quotient")
+def _quotient(transcript: Reader, system: System, witnesses: int, sent: _Messages) -> tuple[int, Point]:
+    """The value that h has at x if every constraint holds, and the commitment that has to open to it."""
+    selectors = _row_selectors(system, sent.x)
+    transcript.report_scalar("lagrange-first", selectors[FIRST, 0])
+    transcript.report_scalar("lagrange-last", selectors[LAST, 0])
+    transcript.report_scalar("lagrange-active", selectors[ACTIVE, 0])
+    transcript.report_scalar("delta", DELTA)
+
+    known = sent.values | selectors | {(X, 0): sent.x}
+    total = composition(
+        system, witnesses, lambda name, r: known[name, r], sent.drawn, report=transcript.report_scalar
+    )
+    transcript.report_scalar("composition", total)
+
+    x_to_n = pow(sent.x, system.n, FP.p)
+    value = total * FP.inverse(x_to_n - 1) % FP.p
+    pieces = [sent.commitments["h", 0, i] for i in range(system.degree - 1)]
+    commitment = multi_scalar(VESTA, FP.powers(x_to_n, len(pieces)), pieces)
+    transcript.report_scalar("quotient-value", value)
+    transcript.report_point("quotient-commitment", commitment)
+    return value, commitment
+
+
+def _claims(transcript: Reader, system: System, witnesses: int, x: int, values: dict[Opening, int]) -> Claims:
+    """Each value, under its polynomial and the point that its rotation stands for."""
+    omega = FP.root_of_unity(system.n)
+    claims = {}
+    for i, (name, r) in enumerate(opening_order(system, witnesses)):
+        point = x * pow(omega, r % system.n, FP.p) % FP.p
+        claims[name, point] = values[name, r]
+        transcript.report_scalar(f"claim[{i}]", values[name, r])
+    return claims
+
+
 def verify(
     key: VerifyingKey, instances: Sequence[Table], proof: bytes, *, observe: Observer = unobserved
 ) -> None:
     """Return if `proof` is good for these instance columns, one table a witness; raise `Rejected` otherwise."""
-    system, transcript, n, p = key.system, Reader(proof, observe), key.system.n, FP.p
-    points = begin(transcript, key, instances)
-    points |= {
-        (kind, 0, i): P
-        for kind, given in (("Fixed", key.fixed), ("sigma", key.sigmas))
-        for i, P in enumerate(given)
-    }
+    system = key.system
+    witnesses = len(instances)
+    transcript = Reader(proof, observe)
 
-    def receive(kinds: Sequence[str], count: int, witnesses: int = len(instances)) -> None:
-        for name in ((kind, w, i) for w in range(witnesses) for i in range(count) for kind in kinds):
-            points[name] = transcript.point(label(name))
+    commitments = begin(transcript, key, instances)
+    commitments |= {("Fixed", 0, i): P for i, P in enumerate(key.fixed)}
+    commitments |= {("sigma", 0, j): P for j, P in enumerate(key.sigmas)}
+    sent = _read_messages(transcript, system, witnesses)
+    commitments |= sent.commitments
 
-    receive(["Advice"], system.columns["Advice"])
-    theta = transcript.challenge("theta")
-    receive("AS", len(system.lookups))
-    beta, gamma = transcript.challenge("beta"), transcript.challenge("gamma")
-    receive("Z", len(system.chunks))
-    receive("Y", len(system.lookups))
-    receive([RANDOM[0]], 1, witnesses=1)
-    drawn = Challenges(theta, beta, gamma, transcript.challenge("y"))
-    receive("h", system.degree - 1, witnesses=1)
-    x, omega = transcript.challenge("x"), FP.root_of_unity(n)
-    values = {
-        (name, r): transcript.scalar(f"{label(name)}@{r}")
-        for name, r in evaluation_order(system, len(instances))
-    }
-
-    vanishing = pow(x, n, p) - 1
-    first, last, *blinding = (
-        vanishing * row * FP.inverse(n * (x - row)) % p
-        for row in (pow(omega, i, p) for i in (0, *range(system.usable, n)))
-    )
-    values |= {(FIRST, 0): first, (LAST, 0): last, (ACTIVE, 0): 1 - last - sum(blinding), (X, 0): x}
-    values[QUOTIENT, 0] = (
-        composition(system, len(instances), lambda *at: values[at], drawn) * FP.inverse(vanishing) % p
-    )
-    commitments: dict[Name, Terms] = {name: [(1, P)] for name, P in points.items()}
-    commitments[QUOTIENT] = [(pow(x, n * i, p), points["h", 0, i]) for i in range(system.degree - 1)]
-    claims = {
-        (name, x * pow(omega, r % n, p) % p): values[name, r]
-        for name, r in opening_order(system, len(instances))
-    }
+    h_at_x, commitments[QUOTIENT] = _quotient(transcript, system, witnesses, sent)
+    claims = _claims(transcript, system, witnesses, sent.x, sent.values | {(QUOTIENT, 0): h_at_x})
     check_all(transcript, system.k, commitments, claims)
