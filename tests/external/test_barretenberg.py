@@ -87,7 +87,9 @@ def test_the_default_setup_is_the_ceremonys(srs):
 def test_bbjs_passes_the_prover_and_leak_tests(bbjs):
     outcome = run(bbjs, ("attributes/prove", "attributes/leak"), slow=True)
     assert outcome.conforms, [result.detail for result in outcome.results]
-    assert len(ids(outcome, "passed")) == len(RELATIONS) + 1
+    fresh = {f"attributes/prove/fresh-{relation.replace('_', '-')}" for relation in RELATIONS}
+    refused = {f"attributes/prove/age-verification/{name}" for name in ("born-tomorrow", "false-claim")}
+    assert ids(outcome, "passed") >= {*fresh, *refused, "attributes/leak/binding"}
 
 
 def test_we_verify_lookups_ranges_memory_and_curve_operations(srs):

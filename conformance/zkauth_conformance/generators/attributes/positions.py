@@ -109,6 +109,13 @@ _in_places(
     lambda story, relation: story.edit(relation, lambda proof: with_input(proof, "nonce", plus_p)),
 )
 _in_places(
+    ["middle"],
+    "input-short",
+    "field.length",
+    "has a nonce without its first byte, which is 0",
+    lambda story, relation: story.edit(relation, lambda p: with_input(p, "nonce", lambda nonce: nonce[1:])),
+)
+_in_places(
     BEFORE_THE_LAST,
     "extra-input",
     "presentation-form",

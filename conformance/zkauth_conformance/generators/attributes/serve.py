@@ -139,12 +139,6 @@ _with_proofs("relation-twice", "presentation-form", "One proof twice.", lambda s
 _with_age_proof(
     "no-result", "presentation-form", "The last input is left out.", lambda p: p.but(inputs=p.inputs[:-1])
 )
-_with_age_proof(
-    "input-short",
-    "field.length",
-    "The nonce has lost its first byte, which is 0.",
-    lambda p: with_input(p, "nonce", lambda nonce: nonce[1:]),
-)
 
 
 # Nonces

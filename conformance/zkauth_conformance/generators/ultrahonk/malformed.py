@@ -237,7 +237,7 @@ def _cut_or_extended() -> None:
         "key-byte-added", "key-form", "A byte follows the key.", lambda c: c.but(key=c.key + b"\0")
     )
     why = "Its last byte, which is 0, is missing."
-    NEW.split.edited("key-byte-cut", "key-form", why, lambda c: c.but(key=c.key[:-1]))
+    NEW.plain.edited("key-byte-cut", "key-form", why, lambda c: c.but(key=c.key[:-1]))
     SMALLEST.edited("byte-cut", "proof-length", why, lambda c: c.but(proof=c.proof[:-1]))
     OLD.plain.edited(
         "version-3", "version", "Sixteen pairing words.", lambda c: c.but(proof=bytes(256) + c.proof)
