@@ -83,7 +83,7 @@ def test_registering_anothers_key(bank):
 
 
 def test_a_small_order_key_needs_no_secret():
-    forged = dishonest._with_torsion_key(0, 4, token_bytes)
+    forged = dishonest.with_torsion_key(0, 4, token_bytes)
     Ed25519PublicKey.from_public_bytes(forged.public_key).verify(forged.proof, forged.challenge)
     with rejected("schnorr.key-prime-order"):
         verify(forged.public_key, forged.challenge, forged.proof)
