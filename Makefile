@@ -51,7 +51,7 @@ typescript: $(TYPESCRIPT)/node_modules
 bench: .venv/.installed-test .venv/.installed-full $(NODE_MODULES) tests/benchmarks/node_modules typescript
 	cd tests && ../$(BIN)/python -m benchmarks $(ONLY)
 
-results: .venv/.installed-test $(NODE_MODULES) typescript
+results: .venv/.installed-test .venv/.installed-full $(NODE_MODULES) typescript
 	cd tests && ../$(BIN)/python results.py
 
 fuzz: .venv/.installed-test .venv/.installed-full

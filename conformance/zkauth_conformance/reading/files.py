@@ -27,11 +27,11 @@ def blaming(path: Path) -> Iterator[None]:
         raise UsageError(printable(f"{path}: {error}", 1000)) from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     with blaming(path), path.open("rb") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
-        if len(data) > MAX_FILE_BYTES:
-            raise ValueError("larger than the limit of 4 MiB")
+        data = file.read(limit + 1)
+        if len(data) > limit:
+            raise ValueError(f"larger than the limit of {limit // 2**20} MiB")
         return data
 
 

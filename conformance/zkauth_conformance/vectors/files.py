@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import partial
 from hashlib import sha256
 from itertools import groupby
 from pathlib import Path
@@ -12,12 +13,14 @@ from pydantic import Field
 
 from zkauth import SPEC_VERSION
 from zkauth_conformance import locate
-from zkauth_conformance.reading.files import blaming, read_bytes, read_json
+from zkauth_conformance.reading.files import blaming, read_bytes
+from zkauth_conformance.reading.text import decode_text
 from zkauth_conformance.vectors.case import Case
 from zkauth_conformance.wire import Json, Model
 
 SCHEMAS = "schemas"
 
+_LARGEST_FILE = 64 * 2**20
 _LARGE_HEX = re.compile(r"(?:[0-9a-f]{2}){8192,}+")
 
 
@@ -36,7 +39,9 @@ def load(root: Path = locate.VECTORS) -> list[Case]:
     for path in sorted(root.glob("*/*.json")):
         if path.parent.name != SCHEMAS:
             with blaming(path):
-                cases += VectorFile.parse(_inline(read_json(path), path.parent), lenient=True).cases
+                text = decode_text(read_bytes(path, limit=_LARGEST_FILE))
+                document = json.loads(text, object_hook=partial(_inline, path.parent))
+                cases += VectorFile.parse(document, lenient=True).cases
     return cases
 
 
@@ -71,11 +76,7 @@ def _extract(value: Any, large: dict[str, bytes]) -> Any:
     return value
 
 
-def _inline(value: Any, folder: Path) -> Any:
-    if isinstance(value, dict) and value.keys() == {"file"}:
-        return read_bytes(folder / Path(str(value["file"])).name).hex()
-    if isinstance(value, dict):
-        return {key: _inline(member, folder) for key, member in value.items()}
-    if isinstance(value, list):
-        return [_inline(item, folder) for item in value]
-    return value
+def _inline(folder: Path, members: Json) -> Json | str:
+    if members.keys() == {"file"}:
+        return read_bytes(folder / Path(str(members["file"])).name).hex()
+    return members
