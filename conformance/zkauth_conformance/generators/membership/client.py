@@ -1,6 +1,7 @@
 """Secrets, the relation and proofs."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 from unittest.mock import patch
 
@@ -217,32 +218,54 @@ for _field in ("root", "challenge", "nullifier"):
 _altered("timestamp-high-bit", "halo2.opening", "It has 2^32 added.", "timestamp", lambda time: time + 2**32)
 _altered("proof-padded", "halo2.proof-end", "A zero byte follows.", "proof", lambda proof: proof + b"\0")
 
-_UNREDUCED: dict[str, EvidenceFields] = {}
+
+@dataclass(frozen=True)
+class Spelling:
+    """A second spelling of an element, and the requirement that forbids it."""
+
+    name: str
+    what: str
+    requirement: str
+    of: Callable[[bytes], bytes]
 
 
-def with_nullifier_as_sent(attempt: Attempt) -> EvidenceFields:
-    """Evidence whose nullifier has p added, for a verifier that hashes those bytes into the tag."""
+SPELLINGS = (
+    Spelling("plus-p", "has p added", "field.canonical", lambda value: plus_p(value, FP)),
+    Spelling("long", "has a zero byte appended", "field.length", lambda value: value + b"\0"),
+)
+
+_RESPELLED: dict[tuple[str, str], EvidenceFields] = {}
+
+
+def with_nullifier_as_sent(attempt: Attempt, spelling: Spelling) -> EvidenceFields:
+    """Evidence with its nullifier spelled otherwise, for a verifier that hashes those bytes into the tag."""
     honest_tag = hashing.tag_of
-    if repr(attempt) not in _UNREDUCED:
-        with patch.object(hashing, "tag_of", lambda key, nullifier: honest_tag(key, plus_p(nullifier, FP))):
+    known_as = repr(attempt), spelling.name
+    if known_as not in _RESPELLED:
+        with patch.object(hashing, "tag_of", lambda key, nullifier: honest_tag(key, spelling.of(nullifier))):
             evidence = ops.prove(attempt)
-        _UNREDUCED[repr(attempt)] = evidence.but(nullifier=plus_p(evidence.nullifier, FP))
-    return _UNREDUCED[repr(attempt)]
+        _RESPELLED[known_as] = evidence.but(nullifier=spelling.of(evidence.nullifier))
+    return _RESPELLED[known_as]
 
 
-@rejects("field.canonical", base=honest)
-def nullifier_plus_p_in_tag(case: Login, randomness: Randomness) -> Login:
-    """The nullifier has p added, and the proof's tag is of those bytes. So it could be spent again."""
-    return case.but(**dict(with_nullifier_as_sent(some_attempt(randomness))))
+def _hashed_as_sent(spelling: Spelling) -> None:
+    why = f"The nullifier {spelling.what}, and the proof's tag is of those bytes. So it could be spent again."
+
+    @rejects(spelling.requirement, base=honest, name=f"nullifier-{spelling.name}-in-tag", why=why)
+    def in_tag(case: Login, randomness: Randomness) -> Login:
+        return case.but(**dict(with_nullifier_as_sent(some_attempt(randomness), spelling)))
+
+    why = f"The challenge {spelling.what}, and the proof's occasion is of those bytes."
+
+    @rejects(spelling.requirement, base=honest, name=f"challenge-{spelling.name}-in-occasion", why=why)
+    def in_occasion(case: Login, randomness: Randomness) -> Login:
+        attempt = some_attempt(randomness).but(challenge=spelling.of(case.challenge))
+        with patch.object(field_module, "require"):
+            return case.but(**dict(ops.prove(attempt)))
 
 
-@rejects("field.canonical", base=honest)
-def challenge_plus_p_in_occasion(case: Login, randomness: Randomness) -> Login:
-    """The challenge has p added, and the proof's occasion is of those bytes."""
-    attempt = some_attempt(randomness).but(challenge=plus_p(case.challenge, FP))
-    with patch.object(field_module, "require"):
-        return case.but(**dict(ops.prove(attempt)))
-
+for _spelling in SPELLINGS:
+    _hashed_as_sent(_spelling)
 
 _FAR = {
     "a far index and a later slot": "membership.tree",

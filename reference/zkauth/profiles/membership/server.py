@@ -98,13 +98,13 @@ class Server:
         self._accept(statement, evidence, now)
         with self.records.atomically():
             registry = Registry(self.records)
-            leaf = FP.decode(change.leaf)
             member = _owner(registry.member(username), signed_by, evidence.root)
             if change.action == "add":
                 first_empty = [*member.leaves, 0].index(0)
                 leaf = self._new_leaf(change.leaf)
                 return registry.set_device(username, member, first_empty, leaf, change.authenticator, now)
-            return registry.set_device(username, member, _slot_to_revoke(member, leaf), 0, b"", now)
+            slot = _slot_to_revoke(member, FP.decode(change.leaf))
+            return registry.set_device(username, member, slot, 0, b"", now)
 
     def _new_leaf(self, encoded: bytes) -> int:
         """Record a device's leaf, so that it can never be enrolled again."""

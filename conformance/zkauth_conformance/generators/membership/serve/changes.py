@@ -136,6 +136,12 @@ def _respelled(field: str) -> None:
 
 _respelled("root")
 _respelled("nullifier")
+refused(
+    "add-nullifier-long",
+    "field.length",
+    "A zero byte follows the nullifier.",
+    lambda s: adding(s).submit_altered(nullifier=s.evidence.nullifier + b"\0"),
+)
 
 # What the proof is bound to.
 
@@ -269,5 +275,19 @@ refused(
         .submit()
         .prepare_change("revoke", PHONE, proved_leaf=plus_p(s.secret(PHONE).leaf, FP))
         .submit()
+    ),
+)
+refused(
+    "add-leaf-long",
+    "field.length",
+    "alice adds bob's leaf, with a zero byte appended.",
+    lambda s: _adding_leaf(s, s.secret("bob/phone").leaf + b"\0"),
+)
+refused(
+    "revoke-leaf-long",
+    "field.length",
+    "A zero byte follows the phone's leaf.",
+    lambda s: (
+        adding(s).submit().prepare_change("revoke", PHONE, proved_leaf=s.secret(PHONE).leaf + b"\0").submit()
     ),
 )

@@ -15,7 +15,7 @@ from zkauth.profiles.membership.tree import DEVICES, USERS, Path
 from zkauth.proofs.schnorr import KeyPair
 from zkauth_conformance.generators.ed25519 import off_curve, torsion
 from zkauth_conformance.generators.field import plus_p
-from zkauth_conformance.generators.membership.client import with_nullifier_as_sent
+from zkauth_conformance.generators.membership.client import SPELLINGS, Spelling, with_nullifier_as_sent
 from zkauth_conformance.generators.membership.serve.declaring import (
     BASE,
     LOGIN,
@@ -114,10 +114,13 @@ def _spelled_again(story: Story) -> Story:
     return reissued(logged_in(story)).submit_altered(nullifier=plus_p(story.evidence.nullifier, FP))
 
 
-def _proved_as_spelled(story: Story) -> Story:
-    evidence = with_nullifier_as_sent(story.attempt("alice/phone"))
-    story.challenges -= 1
-    return without_its_challenge(story).prepare().login(evidence=evidence)
+def _proved_as_spelled(spelling: Spelling) -> None:
+    def plot(story: Story) -> Story:
+        evidence = with_nullifier_as_sent(story.attempt("alice/phone"), spelling)
+        return story.send(action="login", evidence=evidence, session_key=story.key.public_key)
+
+    why = f"The nullifier {spelling.what}, and the proof's tag is of those bytes."
+    refused(f"nullifier-{spelling.name}-in-tag", spelling.requirement, why, plot)
 
 
 def _nullifier_squatted(story: Story) -> Story:
@@ -132,12 +135,8 @@ refused(
     lambda s: reissued(logged_in(s)).login(),
 )
 refused("nullifier-plus-p", "field.canonical", "A spent nullifier comes again, with p added.", _spelled_again)
-refused(
-    "nullifier-plus-p-in-tag",
-    "field.canonical",
-    "The nullifier has p added, and the proof's tag is of those bytes.",
-    _proved_as_spelled,
-)
+for _spelling in SPELLINGS:
+    _proved_as_spelled(_spelling)
 valid(
     "nullifier-after-false-proof",
     "Someone sends alice's nullifier first, under another challenge. That does not spend it.",
