@@ -56,12 +56,6 @@ excuse(
 excuse(
     "oidc",
     "oidc.issuer-text (utf-8)",
-    how="* compares a prefix",
-    reason="Replacing an ill-formed sequence changes its first byte, or the length.",
-)
-excuse(
-    "oidc",
-    "oidc.issuer-text (utf-8)",
     place="oidc.wallet.create > *",
     reason="At creation the issuer is text, and the wallet encodes it.",
 )

@@ -122,6 +122,13 @@ _identity(
 _identity(
     "issuer-surrogate", "issuer-text", "It encodes half of a surrogate pair.", b"a\xed\xa0\x80b", bytes(32)
 )
+_identity(
+    "issuer-cut-like-replacement",
+    "issuer-text",
+    "It ends with two of the three bytes of U+FFFD.",
+    b"a\xef\xbf",
+    bytes(32),
+)
 _identity("zk-id-r", "field.canonical", "0 is spelled r.", b"i", F.encode(F.p))
 
 # Each way in which a key enters, with each kind of key that may not.
