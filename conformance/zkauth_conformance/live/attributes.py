@@ -57,7 +57,8 @@ def _view(subject: Subject, task: Witnessed, inputs: Sequence[bytes], number: in
 
 
 def _declare(relation: Relation) -> None:
-    id, slow = f"attributes/prove/fresh-{relation.replace('_', '-')}", relation != "age_verification"
+    id = f"attributes/prove/fresh-{relation.replace('_', '-')}"
+    slow = relation != "age_verification"
 
     @probe(id, attributes.prove, Kind.PROVER, CIRCUIT, slow=slow)
     def fresh(subject: Subject) -> None:

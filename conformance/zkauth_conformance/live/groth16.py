@@ -147,7 +147,8 @@ def blinding_repeated(subject: Subject) -> None:
 @probe("groth16/leak/blinding-related", prove, Kind.LEAK, BLINDING)
 def blinding_related(subject: Subject) -> None:
     """No ρ or σ follows from another, in the same proof or an earlier one, or from the value of a wire."""
-    samples, group = subject.shared(_samples), _group()
+    samples = subject.shared(_samples)
+    group = _group()
     first, second, third, *_ = samples.blindings
     wires = [
         Hidden(f"the value of wire {i}", group.times(value, group.base), 0)

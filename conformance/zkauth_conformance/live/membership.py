@@ -42,7 +42,8 @@ def _attempt(subject: Subject) -> Attempt:
 
 def _login(subject: Subject, attempt: Attempt, number: int) -> tuple[EvidenceFields, View]:
     sent = subject.ask(prove, attempt)
-    secret, position = attempt.secret(), attempt.position.position()
+    secret = attempt.secret()
+    position = attempt.position.position()
     device_path = DEVICES.path(position.devices, position.devices.index(FP.decode(secret.leaf)))
     user_path = Path(position.index, position.siblings)
     witness = Witness(secret.credential, secret.device_secret, device_path, user_path)

@@ -165,7 +165,8 @@ def check_fresh(run: Sequence[Sight]) -> None:
     name, noun, size = run[0].name, run[0].noun, run[0].size
     if size > FEW or not any(equation.value for sight in run for equation in sight.equations):
         return
-    whole, proofs = joined(run), range(len(run))
+    whole = joined(run)
+    proofs = range(len(run))
 
     def scaled(factors: Sequence[int]) -> list[Pattern]:
         """Each element is the same in all proofs, but for that proof's factor."""
@@ -202,7 +203,8 @@ def _alignments(first: Sight, second: Sight) -> Iterator[tuple[Sight, Sight]]:
 
 def _compare(first: Sight, second: Sight, in_depth: bool) -> None:
     """Find the weighted sums that are known for both lists, and compare their values."""
-    field, count = first.field, len(first.equations)
+    field = first.field
+    count = len(first.equations)
     both = [known.weights for known in (*first.equations, *second.equations)]
     differences, ratios = [], []
     for factors in dependencies(field, both):

@@ -181,7 +181,8 @@ def _from_proof_to_proof(draws: Sequence[Draw]) -> list[Draw]:
 
 
 def _check_sequence(field: Field, draw: Draw) -> None:
-    positions, v = sorted(draw.values), draw.values
+    positions = sorted(draw.values)
+    v = draw.values
     for i, j in pairwise(positions):
         _check_ratio(field, draw, i, draw, j)
     for i, j, k in zip(positions, positions[1:], positions[2:], strict=False):

@@ -24,15 +24,18 @@ def check_present(view: View) -> None:
 
 
 def check_wide(view: View) -> None:
+    """No column's random rows are small, or close together."""
     for sight in view.sights.values():
         equations.check_wide(sight)
 
 
 def check_separate(view: View) -> None:
+    """No column's random rows follow from another's."""
     equations.check_separate(list(view.sights.values()))
 
 
 def check_unguessable(view: View) -> None:
+    """No column's random rows come from a challenge or from the proof so far."""
     equations.check_unguessable(list(view.sights.values()), view.public)
 
 

@@ -15,7 +15,8 @@ from zkauth.proofs.halo2 import Circuit, Lookup, ProvingKey, Query, System, keyg
 from zkauth.proofs.halo2.keys import Table
 from zkauth_conformance.operations.halo2 import Witnessed
 
-_ON, _TABLE = Query("Fixed", 0), Query("Fixed", 1)
+_ON = Query("Fixed", 0)
+_TABLE = Query("Fixed", 1)
 _DIGIT = Query("Advice", 1)
 
 
@@ -65,7 +66,8 @@ def with_many_rotations(randomness: Randomness) -> Task:
 def with_known_quotient(randomness: Randomness) -> Task:
     """Eight rows, and a gate in which only fixed columns count. So h is known, and hides nothing else."""
     key = _known_quotient_key()
-    rows, extended = Domain(FP, 8), Domain(FP, 32, FP.generator)
+    rows = Domain(FP, 8)
+    extended = Domain(FP, 32, FP.generator)
     left, right = (extended.evaluate(rows.interpolate(column)) for column in key.fixed[:2])
     divisors = FP.inverses([x**8 - 1 for x in extended.points])
     values = [l * l * r * divisor % FP.p for l, r, divisor in zip(left, right, divisors, strict=True)]

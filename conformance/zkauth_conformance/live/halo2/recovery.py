@@ -64,7 +64,8 @@ class View:
         """Each of the prover's columns, up to its random rows."""
         columns: dict[Name, Sequence[int]] = {}
         usable = self.system.usable
-        beta, gamma = self.scalar("beta"), self.scalar("gamma")
+        beta = self.scalar("beta")
+        gamma = self.scalar("gamma")
         for w, advice in enumerate(self.task.advice):
             for i, column in enumerate(advice):
                 columns["Advice", w, i] = [*column, *[0] * (usable - len(column))]
@@ -72,7 +73,8 @@ class View:
             for i, product in enumerate(permutation_products(self.task.key, permuted, beta, gamma)):
                 columns["Z", w, i] = product
             for i, lookup in enumerate(self.system.lookups):
-                given, table = self._compressed(w, lookup.inputs), self._compressed(w, lookup.table)
+                given = self._compressed(w, lookup.inputs)
+                table = self._compressed(w, lookup.table)
                 ordered = sorted_pair(given, table)
                 columns["A", w, i], columns["S", w, i] = ordered
                 columns["Y", w, i] = lookup_product((given, table), ordered, beta, gamma)
@@ -119,7 +121,8 @@ class View:
     @cached_property
     def _at_x3(self) -> list[tuple[list[Name], Equation]]:
         """For each group without an unknown quotient: its members that are random, and their equation."""
-        x3, found = self.scalar("x3"), []
+        x3 = self.scalar("x3")
+        found = []
         openings = opening_order(self.system, len(self.task.advice))
         groups = groups_of((name, rotation % self.system.n) for name, rotation in openings)
         for i, names in enumerate(groups.values()):

@@ -18,12 +18,14 @@ GUESSED_DRAWS = 2000
 
 
 def check_trace_mask(sample: Sample) -> None:
+    """Its coefficients are full-size and unrelated."""
     mask = _trace_mask(sample)
     values.check_full_size(F, mask)
     values.check_unrelated(F, [mask])
 
 
 def check_segment_masks(sample: Sample) -> None:
+    """Their coefficients are full-size, and unrelated to each other and to the trace mask's."""
     masks = _segment_masks(sample)
     for mask in masks:
         values.check_full_size(F, mask)
@@ -31,7 +33,10 @@ def check_segment_masks(sample: Sample) -> None:
 
 
 def check_fri_mask(sample: Sample) -> None:
-    view, opened, folded = sample.view, _fri_mask_values(sample), _folded_fri_mask(sample)
+    """R is seen at the queries and after three folds, so the other masks are folded to be compared with it."""
+    view = sample.view
+    opened = _fri_mask_values(sample)
+    folded = _folded_fri_mask(sample)
     values.check_full_size(F, opened, "opened values")
     values.check_full_size(F, folded, "groups of eight coefficients")
     weights = [view.folded([int(i == j) for j in range(GROUP)])[0] for i in range(GROUP)]
@@ -45,6 +50,7 @@ def check_fri_mask(sample: Sample) -> None:
 
 
 def check_salts(sample: Sample) -> None:
+    """The opened salts are full-size, and unrelated to each other and to all else in the proof."""
     salts = _salts(sample)
     for of_tree in salts:
         values.check_full_size(F, of_tree, "opened salts")
@@ -53,6 +59,7 @@ def check_salts(sample: Sample) -> None:
 
 
 def check_unguessable(sample: Sample) -> None:
+    """No mask or salt comes from the statement, the transcript or the leaf that it hides."""
     view, statement = sample.view, sample.statement
     names = "binding", "inputs", "binding.state", "inputs.state", "trace_root", "trace_root.state", "alpha"
     public = {f"`{name}`": view.steps[name] for name in names}

@@ -61,6 +61,7 @@ def check_separate(proof: Recovery) -> None:
 
 
 def check_unguessable(proof: Recovery) -> None:
+    """Nothing random comes from a challenge or from the proof so far."""
     equations.check_unguessable([*proof.rows.values(), proof.mask], proof.view.public)
     values.check_secret(F, proof.libra_draws, proof.view.public)
 

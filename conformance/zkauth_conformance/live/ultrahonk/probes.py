@@ -46,7 +46,8 @@ def _one_of_each(subject: Subject) -> Iterator[Recovery]:
 def fresh_statements(subject: Subject) -> None:
     """A proof for a fresh witness, made with the prover's own randomness, passes the reference verifier."""
     task = some_task(subject.randomness("ultrahonk"), zk=True).but(randomness=None)
-    proved, expected = subject.ask(ultrahonk.prove, task), ultrahonk.prove(task.but(zk=False))
+    proved = subject.ask(ultrahonk.prove, task)
+    expected = ultrahonk.prove(task.but(zk=False))
     if proved.but(proof=b"") != expected.but(proof=b""):
         raise Violation("its key or its public inputs are not the circuit's", "ultrahonk.trace")
     try:

@@ -76,7 +76,8 @@ class Recovery:
         """Gemini's mask, through its commitment, its value at u, and the folds from the second on."""
         view, u = self.view, self.view.u
         names = view.flavour.columns[1:]
-        rho, r = view.challenge("rho"), view.challenge("r")
+        rho = view.challenge("rho")
+        r = view.challenge("r")
         others = combine(F, F.powers(rho, len(names), first=rho), [self._stand_ins[name] for name in names])
         equations = [Equation(self.weights, view.evaluations["mask"])]
         for i, negative in enumerate(view.scalars("negatives")[: view.key.k]):
@@ -94,7 +95,8 @@ class Recovery:
         """Each gᵢ, with 0 for its constant term. A round less the unmasked round is a multiple of gᵢ."""
         view = self.view
         replay = _Replay(view)
-        alpha, gate = view.challenge("alpha"), view.challenge("gate")
+        alpha = view.challenge("alpha")
+        gate = view.challenge("gate")
         prove_rounds(replay, view.flavour, self._stand_ins, self.drawn, alpha, gate, _no_mask, len(view.u))
         polynomials = []
         for i, unmasked in enumerate(replay.rounds):
@@ -184,7 +186,8 @@ def _no_mask(u: Sequence[int], x: int) -> int:
 
 
 def _unblinded_columns(circuit: Circuit, witness: Sequence[int], drawn: Parameters) -> Columns:
-    table, rows = fixed_columns(circuit), rows_of(circuit)
+    table = fixed_columns(circuit)
+    rows = rows_of(circuit)
     table |= columns.wire_columns(rows, witness, len(table["first"]))
     table |= columns.lookup_counts(table)
     table["w_4"] = columns.with_records(table["w_4"], rows, witness, drawn.eta)
