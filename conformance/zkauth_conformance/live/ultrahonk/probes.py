@@ -63,7 +63,7 @@ def blinding_absent(subject: Subject) -> None:
         checks.check_present(proof)
 
 
-@probe("ultrahonk/leak/libra-unmasked", ultrahonk.prove, Kind.LEAK, BLINDING)
+@probe("ultrahonk/leak/libra-unmasked", ultrahonk.prove, Kind.LEAK, BLINDING, slow=True)
 def libra_unmasked(subject: Subject) -> None:
     """On setups made to show them, Libra's G and A have their highest masking coefficients."""
     subject.shared(_series)[0]  # Inconclusive, if its ordinary proofs are not valid.
