@@ -89,7 +89,7 @@ def blinding_weak(subject: Subject) -> None:
     checks.check_wide(view)
 
 
-@probe("membership/leak/blinding-repeated", prove, Kind.LEAK, BLINDING, UNLINKABLE, slow=True)
+@probe("membership/leak/blinding-repeated", prove, Kind.LEAK, BLINDING, UNLINKABLE)
 def blinding_repeated(subject: Subject) -> None:
     """Two proofs of one login share no message."""
     check_no_repeats([_view(subject, number).messages for number in range(2)])
