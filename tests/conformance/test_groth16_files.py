@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from support import stored_input, zkauth
@@ -44,3 +46,23 @@ def verify(folder, **changes):
 def test_a_file(changes, status, text, tmp_path):
     result = verify(tmp_path, **changes)
     assert (result[0], text in result[1]) == (status, True), result
+
+
+def test_a_rejection_that_is_kept_in_a_cycle_can_be_collected():
+    program = """
+import gc
+from zkauth import Rejected
+from zkauth.proofs.groth16 import files
+
+def read():
+    try:
+        files.read_witness(files.write_witness([1, 2])[:-32] + bytes([255] * 32))
+    except Rejected as rejection:
+        kept = rejection
+        print(kept)
+
+read()
+gc.collect()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "groth16.file-range\n", "")

@@ -47,7 +47,9 @@ for _name, (_password, _why) in {
     "trailing-zero": ("zero-63", "The secret key ends with a zero byte."),
     "leading-zero-public-key": ("zero-118", "The public key starts with a zero byte."),
 }.items():
-    valid_variant(argon2id, f"argon2id/{_name}", _why, realm="login.example", username="alice", password=_password)
+    valid_variant(
+        argon2id, f"argon2id/{_name}", _why, realm="login.example", username="alice", password=_password
+    )
 
 invalid_variant(argon2id, "argon2id/weak-memory", "8 MiB.", "argon2id.memory-floor", memory_cost=8192)
 invalid_variant(argon2id, "argon2id/realm-with-port", "No realm.", "binding.realm", realm="localhost:8000")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import islice
+from typing import Any
 
 from zkauth.conventions import implements, require
 from zkauth.primitives import bn254
@@ -48,6 +49,7 @@ MONTGOMERY = 2**256
 MAX_DOMAIN = 2**27
 
 _COUNTS = struct.Struct("<IIIIQI")  # Wires, outputs, public inputs, private inputs, labels, constraints.
+_ELEMENT = struct.Struct("32s")
 _TERM = struct.Struct("<I32s")  # Wire, coefficient.
 _ENTRY = struct.Struct("<III32s")  # Matrix, row, wire, coefficient.
 
@@ -92,7 +94,7 @@ def read_witness(data: bytes) -> list[int]:
     check_field(sections[1], F)
     wires = int.from_bytes(sections[1].rest(4), "little")
     values = sections[2].rest(ELEMENT_BYTES * wires)
-    return [read_element(F, value) for (value,) in struct.iter_unpack("32s", values)]
+    return [read_element(F, value) for (value,) in _unpacked(_ELEMENT, values)]
 
 
 def write_witness(witness: Sequence[int]) -> bytes:
@@ -198,11 +200,20 @@ def _check_inputs(inputs: int, wires: int) -> None:
     )
 
 
+def _unpacked(layout: struct.Struct, data: memoryview) -> Iterator[tuple[Any, ...]]:
+    """Not `iter_unpack`, which holds on to the buffer.
+
+    Python 3.11 can crash when it collects such an iterator, left unfinished by a rejection.
+    """
+    for offset in range(0, len(data), layout.size):
+        yield layout.unpack_from(data, offset)
+
+
 def _read_combination(body: Section, wires: int, coefficient: Callable[[bytes], int]) -> Combination:
     allowed = f"a wire below {wires}"
     terms: dict[int, int] = {}
     (count,) = struct.unpack("<I", body.take(4))
-    for wire, value in _TERM.iter_unpack(body.take(_TERM.size * count)):
+    for wire, value in _unpacked(_TERM, body.take(_TERM.size * count)):
         require(wire < wires, "groth16.file-range", "wire", found=wire, allowed=allowed)
         terms[wire] = (terms.get(wire, 0) + coefficient(value)) % F.p
     return terms
@@ -216,7 +227,7 @@ def _read_rows(section: Section, wires: int, n: int) -> tuple[Sequence[Combinati
     a_rows: dict[int, dict[int, int]] = {}
     b_rows: dict[int, dict[int, int]] = {}
     count = section.number()
-    for matrix, row, wire, value in _ENTRY.iter_unpack(section.rest(_ENTRY.size * count)):
+    for matrix, row, wire, value in _unpacked(_ENTRY, section.rest(_ENTRY.size * count)):
         require(matrix < 2, "groth16.file-range", "matrix", found=matrix, allowed="0 or 1")
         require(row < n, "groth16.file-range", "row", found=row, allowed=allowed_row)
         require(wire < wires, "groth16.file-range", "wire", found=wire, allowed=allowed_wire)
@@ -254,7 +265,7 @@ def _read_list(group: Curve, section: Section, count: int) -> list[Point]:
 
 def _read_coordinates(data: memoryview) -> Iterator[int]:
     scale = BASE.inverse(MONTGOMERY)
-    return (read_element(BASE, value) * scale % BASE.p for (value,) in struct.iter_unpack("32s", data))
+    return (read_element(BASE, value) * scale % BASE.p for (value,) in _unpacked(_ELEMENT, data))
 
 
 def _write_points(group: Curve, points: Iterable[Point]) -> bytes:
