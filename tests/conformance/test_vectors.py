@@ -76,12 +76,13 @@ def test_check_finds_an_edit_a_stray_file_and_a_stale_schema(tmp_path):
     } <= set(generation.differences(recipes, root))
 
 
-def test_a_large_value_is_a_raw_file(tmp_path):
-    case = CASES[0].but(input={"proof": "ab" * 8192, "small": "ab" * 8191})
+@pytest.mark.parametrize(("size", "copies"), [(8192, 1), (2048, 2)])
+def test_a_large_or_repeated_value_is_a_raw_file(size, copies, tmp_path):
+    case = CASES[0].but(input={"proofs": ["ab" * size] * copies, "small": ["ab" * (size - 1)] * copies})
     for name, data in files.render([case]).items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_bytes(data)
-    assert [path.read_bytes() for path in tmp_path.glob("*/*.bin")] == [b"\xab" * 8192]
+    assert [path.read_bytes() for path in tmp_path.glob("*/*.bin")] == [b"\xab" * size]
     assert files.load(tmp_path) == [case]
 
 

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from hashlib import sha256
 from itertools import groupby
@@ -21,7 +22,10 @@ from zkauth_conformance.wire import Json, Model
 SCHEMAS = "schemas"
 
 _LARGEST_FILE = 64 * 2**20
-_LARGE_HEX = re.compile(r"(?:[0-9a-f]{2}){8192,}+")
+_ALWAYS_RAW = 8 * 1024
+_RAW_IF_REPEATED = 2 * 1024
+_LONG_HEX = re.compile(f"(?:[0-9a-f]{{2}}){{{_RAW_IF_REPEATED},}}+")
+_STEP = re.compile(r'\{\n +("name": "[^"]*"),\n +("value": "[0-9a-f]*")\n +\}')
 
 
 class VectorFile(Model):
@@ -50,29 +54,46 @@ def render(cases: Iterable[Case]) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
     for op, members in groupby(cases, key=lambda case: case.op):
         family, verb = op.split(".")
-        large: dict[str, bytes] = {}
-        listed = [_extract(case.model_dump(exclude_defaults=True), large) for case in members]
+        dumped = [case.model_dump(exclude_defaults=True) for case in members]
+        names = _raw_files(dumped)
+        listed = _extract(dumped, names)
         document = {"schema": f"../{SCHEMAS}/vector-file.json", "spec_version": SPEC_VERSION, "cases": listed}
         files[f"{family}/{verb}.json"] = json_bytes(document)
-        files |= {f"{family}/{name}": value for name, value in large.items()}
+        files |= {f"{family}/{name}": bytes.fromhex(value) for value, name in names.items()}
     return files
 
 
 def json_bytes(document: Json) -> bytes:
-    """ASCII only, so that no editor or tool can normalise a test string."""
-    return json.dumps(document, indent=1).encode() + b"\n"
+    """ASCII only, so that no editor or tool can normalise a test string. A step takes one line."""
+    text = _STEP.sub(r"{\1, \2}", json.dumps(document, indent=1))
+    return text.encode() + b"\n"
 
 
-def _extract(value: Any, large: dict[str, bytes]) -> Any:
-    if isinstance(value, dict):
-        return {key: _extract(member, large) for key, member in value.items()}
-    if isinstance(value, list):
-        return [_extract(item, large) for item in value]
-    if isinstance(value, str) and _LARGE_HEX.fullmatch(value):
+def _raw_files(cases: list[Json]) -> dict[str, str]:
+    """The values that are kept beside the JSON, each with its file. Names are by content, so that cases share one."""
+    names = {}
+    for value, uses in Counter(_long_values(cases)).items():
         data = bytes.fromhex(value)
-        name = f"{sha256(data).hexdigest()[:16]}.bin"  # By content, so that cases share a proof.
-        large[name] = data
-        return {"file": name}
+        if len(data) >= _ALWAYS_RAW or uses > 1:
+            names[value] = f"{sha256(data).hexdigest()[:16]}.bin"
+    return names
+
+
+def _long_values(value: Any) -> Iterator[str]:
+    if isinstance(value, dict | list):
+        for member in value.values() if isinstance(value, dict) else value:
+            yield from _long_values(member)
+    elif isinstance(value, str) and _LONG_HEX.fullmatch(value):
+        yield value
+
+
+def _extract(value: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _extract(member, names) for key, member in value.items()}
+    if isinstance(value, list):
+        return [_extract(item, names) for item in value]
+    if isinstance(value, str) and value in names:
+        return {"file": names[value]}
     return value
 
 
