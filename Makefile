@@ -7,7 +7,7 @@ TYPESCRIPT := conformance/typescript
 # The tests start hundreds of processes, and each would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: web typescript conform test test-all test-full test-external lint check derived docs bench results fuzz mutate
+.PHONY: web typescript conform test test-all test-full test-external lint check check-vectors audit derived docs bench results fuzz mutate
 
 conform: .venv/.installed
 	$(BIN)/zkauth conform --reference --jobs 2 --html build/conformance.html
@@ -32,8 +32,12 @@ lint: .venv/.installed-test .venv/.installed-lint .venv/.installed-docs
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-check: .venv/.installed
+check: check-vectors audit
+
+check-vectors: .venv/.installed
 	$(BIN)/zkauth vectors check --slow
+
+audit: .venv/.installed
 	$(BIN)/zkauth audit
 
 derived: .venv/.installed

@@ -7,7 +7,7 @@ from support import ROOT
 from support.pages import with_block
 
 from zkauth_conformance import spec
-from zkauth_conformance.reports.wording import BROKEN, by_requirement
+from zkauth_conformance.reports.wording import BROKEN, NOT_PLACED, by_requirement
 from zkauth_conformance.runner.run import Options, conform
 
 FOLDER, PAGE = ROOT / "conformance", ROOT / "docs" / "results.md"
@@ -39,12 +39,18 @@ def failures(runs):
         run.name: {r.requirements[0] for r in run.results if r.status in ("passed", *BROKEN)} for run in runs
     }
     yield f"| Requirement | {' | '.join(failing)} |\n|---|{'--:|' * len(failing)}"
-    for id in sorted({id for broken in failing.values() for id in broken}):
+    for id in sorted(
+        {id for broken in failing.values() for id in broken}, key=lambda id: (id == NOT_PLACED, id)
+    ):
         cells = [
             f"**{len(broken[id])}**" if id in broken else "0" * (id in tried[name])
             for name, broken in failing.items()
         ]
-        yield f"| [`{id}`](../spec/{spec.requirements()[id].page}#{id}) | {' | '.join(cells)} |"
+        yield f"| {heading(id)} | {' | '.join(cells)} |"
+
+
+def heading(id):
+    return "Not placed" if id == NOT_PLACED else f"[`{id}`](../spec/{spec.requirements()[id].page}#{id})"
 
 
 if __name__ == "__main__":

@@ -33,6 +33,8 @@ class Operation(Generic[I, O]):
     """It judges a stranger's input: it is a verifier, a key reader, a wallet or a server."""
     steps: Mapping[str, str] = field(default_factory=dict)
     """The requirement that governs each step, by the step's name, with or without its brackets."""
+    check_proof: Callable[[I, O], None] | None = None
+    """For a prover: raises `Rejected` unless the output's `proof` verifies, whatever randomness made it."""
 
     def __call__(self, given: I, observe: Observer = unobserved) -> O:
         return self.function(given, observe)
@@ -56,6 +58,7 @@ def operation(
     available: bool = True,
     guard: bool = False,
     steps: Mapping[str, str] | None = None,
+    check_proof: Callable[[Any, Any], None] | None = None,
 ) -> Callable[[Callable[[I, Observer], O]], Operation[I, O]]:
     """Declare `function(given, observe)` as the reference for an operation. Its types are the schemas."""
 
@@ -71,6 +74,7 @@ def operation(
             available=available,
             guard=guard,
             steps=steps or {},
+            check_proof=check_proof,
         )
         _OPERATIONS[name] = declared
         return declared

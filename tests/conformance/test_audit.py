@@ -20,8 +20,14 @@ SOME = [test for test in all_tests() if test.op == "ed25519.decode"]
 
 
 @pytest.mark.full
-def test_the_suite_is_clean(tmp_path):
-    assert zkauth("audit", "--json", tmp_path / "audit.json").returncode == 0
+def test_the_report_of_a_clean_audit(tmp_path):
+    """`make check` audits every family."""
+    assert (
+        zkauth(
+            "audit", "--only", "schnorr", "--only", "ed25519", "--json", tmp_path / "audit.json"
+        ).returncode
+        == 0
+    )
     found = json.loads((tmp_path / "audit.json").read_text())
     assert list(found) == [
         "requirements",
@@ -35,7 +41,7 @@ def test_the_suite_is_clean(tmp_path):
     ]
     assert found["untraced"] == found["survivors"] == []
     assert len(found["checks"]) == len(found["killed"]) + len(found["excused"])
-    assert {entry["id"] for entry in found["killed"]} >= {"call", "challenge.expiry", "curve.on-curve"}
+    assert {entry["id"] for entry in found["killed"]} >= {"call", "challenge.expiry", "ed25519.on-curve"}
 
 
 def test_a_survivor_fails_the_audit_and_an_excuse_must_be_exact():

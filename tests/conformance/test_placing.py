@@ -153,6 +153,21 @@ class TestProversThatCannotBeSeeded:
         """
         return run(script(body, ops=["schnorr.prove"]), sorted(self.FALSE))
 
+    @pytest.mark.parametrize("system", ["schnorr", "groth16", "halo2", "ultrahonk"])
+    @pytest.mark.parametrize(
+        ("proof", "status"), [("proof", "passed"), ("proof[:-64] + proof[-128:-64]", "failed")]
+    )
+    def test_a_seeded_case_is_proved_without_its_seed_and_verified(self, system, proof, status):
+        body = f"""
+        if 'randomness' in given:
+            return {{'unsupported': True}}
+        output = honest(request)['output']
+        proof = output['proof']
+        return {{'output': output | {{'proof': {proof}}}}}
+        """
+        first = next(id for id, case in stored_cases().items() if case.op == f"{system}.prove")
+        assert ids(run(script(body, ops=[f"{system}.prove"]), [first]), status) == {first}
+
     def test_one_that_refuses_passes(self):
         assert ids(self.outcome("reply"), "passed") == self.FALSE != set()
 

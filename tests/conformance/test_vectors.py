@@ -97,7 +97,10 @@ def hex_fields(value, path=""):
         yield path, bytes.fromhex(value)
 
 
-NO_LEADING_ZERO = {}
+NO_LEADING_ZERO = {
+    "membership.key": "The output is text.",
+    "stark-legacy.prove": "Its numbers are decimal, with no fixed width.",
+}
 
 
 def test_every_operation_with_a_fixed_width_output_has_one_that_starts_with_a_zero_byte():

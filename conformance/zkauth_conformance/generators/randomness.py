@@ -23,3 +23,8 @@ valid_variant(whole_blocks, "leading-zeros", "A seed is bytes, not a number.", s
 def small_and_large(randomness: Randomness) -> Bounds:
     """Each integer takes 64 bytes, however small its bound."""
     return Bounds(seed=randomness(32), bounds=[b"\1", b"\7", (8192).to_bytes(4), L.to_bytes(32)])
+
+
+valid_variant(
+    small_and_large, "leading-zero", "A draw keeps the width of its bound.", bounds=[L.to_bytes(33)]
+)

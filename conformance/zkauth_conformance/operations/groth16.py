@@ -69,7 +69,13 @@ _PROVER_STEPS = {
 }
 
 
-@operation("groth16.prove", timeout=60, steps=_PROVER_STEPS)
+def _check_proof(given: Witnessed, proved: Proof) -> None:
+    key = files.read_verifying_key(given.proving_key)
+    inputs = decoded(F, given.witness[1 : len(key.ic)])
+    groth16.verify(key, inputs, groth16.Proof.decode(proved.proof))
+
+
+@operation("groth16.prove", timeout=60, steps=_PROVER_STEPS, check_proof=_check_proof)
 def prove(given: Witnessed, observe: Observer) -> Proof:
     """Prove."""
     key, witness = files.read_key(given.proving_key), decoded(F, given.witness)

@@ -11,18 +11,6 @@ from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Accepted, Hex, Model
 
 
-class Steps(dict[str, str]):
-    """A value at x has its polynomial's name and a rotation, so its stem cannot tell it from the commitment."""
-
-    def __contains__(self, name: object) -> bool:
-        return "@" in str(name) or super().__contains__(name)
-
-    def __missing__(self, name: str) -> str:
-        if "@" not in name:
-            raise KeyError(name)
-        return "halo2.evaluation-order"
-
-
 def _governed_by(requirement: str, names: str) -> dict[str, str]:
     return dict.fromkeys(names.split(), requirement)
 
@@ -30,6 +18,7 @@ def _governed_by(requirement: str, names: str) -> dict[str, str]:
 _SHARED_STEPS = {
     "key": "halo2.key-digest",
     **_governed_by("halo2.sizes", "degree usable-rows chunks"),
+    "@": "halo2.evaluation-order",
     "last-generator": "halo2.generators",
     "Instance": "halo2.instance-commitments",
     **_governed_by("halo2.transcript", "theta beta gamma y x x1 x2 x3 x4 xi z u"),
@@ -86,7 +75,7 @@ class Claim(Keyed):
     proof: Hex
 
 
-@operation("halo2.verify", timeout=30, guard=True, steps=Steps(VERIFIER_STEPS))
+@operation("halo2.verify", timeout=30, guard=True, steps=VERIFIER_STEPS)
 def verify(given: Claim, observe: Observer) -> Accepted:
     """Verify a proof."""
     halo2.verify(given.verifying_key(), tables(given.instances), given.proof, observe=observe)
@@ -111,7 +100,11 @@ class Witnessed(Keyed):
         return halo2.ProvingKey(key, fixed, sigmas)
 
 
-@operation("halo2.prove", timeout=60, steps=Steps(PROVER_STEPS))
+def _check_proof(given: Witnessed, proved: Proof) -> None:
+    verify(Claim(key=given.key, instances=given.instances, proof=proved.proof))
+
+
+@operation("halo2.prove", timeout=60, steps=PROVER_STEPS, check_proof=_check_proof)
 def prove(given: Witnessed, observe: Observer) -> Proof:
     """Prove."""
     witnesses = tables(given.instances), tables(given.advice)

@@ -25,7 +25,7 @@ from zkauth.profiles.membership.tree import Path
 from zkauth.proofs import halo2
 from zkauth_conformance.histories import replay
 from zkauth_conformance.operations.field import decoded, encoded
-from zkauth_conformance.operations.halo2 import PROVER_STEPS, VERIFIER_STEPS, Keyed, Steps
+from zkauth_conformance.operations.halo2 import PROVER_STEPS, VERIFIER_STEPS, Keyed
 from zkauth_conformance.operations.randomness import source
 from zkauth_conformance.registry import operation
 from zkauth_conformance.wire import Accepted, Hex, Model, Text
@@ -183,7 +183,16 @@ class EvidenceFields(Model):
         return Evidence(**dict(self))
 
 
-@operation("membership.prove", timeout=120, steps=Steps(_OWN_STEPS | PROVER_STEPS | _CIRCUIT_STEPS))
+def _check_proof(given: Attempt, evidence: EvidenceFields) -> None:
+    verify(Login(realm=given.realm, session_key=given.session_key, **dict(evidence)))
+
+
+@operation(
+    "membership.prove",
+    timeout=120,
+    steps=_OWN_STEPS | PROVER_STEPS | _CIRCUIT_STEPS,
+    check_proof=_check_proof,
+)
 def prove(given: Attempt, observe: Observer) -> EvidenceFields:
     """Make the evidence of a login."""
     public = given.realm, given.challenge, given.timestamp, given.session_key
@@ -198,9 +207,7 @@ class Login(EvidenceFields):
     session_key: Hex
 
 
-@operation(
-    "membership.verify", timeout=60, guard=True, steps=Steps(_OWN_STEPS | VERIFIER_STEPS | _CIRCUIT_STEPS)
-)
+@operation("membership.verify", timeout=60, guard=True, steps=_OWN_STEPS | VERIFIER_STEPS | _CIRCUIT_STEPS)
 def verify(given: Login, observe: Observer) -> Accepted:
     """Verify the proof of a login, whatever its root and time."""
     evidence = Evidence(given.root, given.challenge, given.nullifier, given.timestamp)

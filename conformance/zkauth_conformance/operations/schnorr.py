@@ -88,7 +88,12 @@ _PROVER_STEPS = {
 }
 
 
-@operation("schnorr.prove", steps=_PROVER_STEPS)
+def _check_proof(given: Witness, proved: Proof) -> None:
+    pair = schnorr.KeyPair.from_scalar(schnorr.decode_secret_key(given.secret_key))
+    schnorr.verify(pair.public_key, given.challenge, proved.proof)
+
+
+@operation("schnorr.prove", steps=_PROVER_STEPS, check_proof=_check_proof)
 def prove(given: Witness, observe: Observer) -> Proof:
     """Prove knowledge of a secret key."""
     randomness = source(given.randomness)

@@ -115,7 +115,11 @@ class Task(Model):
         return Circuit(self.public, gates, [decoded(F, entry) for entry in self.table], self.pairing_words)
 
 
-@operation("ultrahonk.prove", timeout=60, steps=_PROVER_STEPS)
+def _check_proof(given: Task, proved: Proved) -> None:
+    verify(Claim(tau=given.setup.tau, **dict(proved)))
+
+
+@operation("ultrahonk.prove", timeout=60, steps=_PROVER_STEPS, check_proof=_check_proof)
 def prove(given: Task, observe: Observer) -> Proved:
     """Lay a circuit out, make its key, and prove."""
     key, witness = (

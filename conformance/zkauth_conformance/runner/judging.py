@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from zkauth import Rejected
 from zkauth_conformance.adapter.messages import Reply
 from zkauth_conformance.errors import printable
+from zkauth_conformance.registry import Operation
 from zkauth_conformance.vectors.case import Case
 
 ACCEPTED_INVALID = "accepted an input that must be rejected"
@@ -17,6 +19,20 @@ def mismatch(case: Case, reply: Reply) -> str | None:
     if reply.reject is not None:
         return f"rejected a valid input: {printable(reply.reject)}"
     return next(_departures(case.output, reply.output, "output"), None)
+
+
+def unseeded_mismatch(case: Case, reply: Reply, operation: Operation[Any, Any]) -> str | None:
+    """The same for a valid case that a prover has answered without its seed, so that only the proof may differ."""
+    if reply.output is None or case.output is None or operation.check_proof is None:
+        return mismatch(case, reply)
+    expected = case.output | {"proof": reply.output["proof"]}
+    if departure := next(_departures(expected, reply.output, "output"), None):
+        return departure
+    try:
+        operation.check_proof(operation.input.parse(case.input), operation.output.parse(reply.output))
+    except Rejected as rejection:
+        return f"its proof, made without the seed, is rejected for {rejection.requirement}"
+    return None
 
 
 def _departures(expected: Any, actual: Any, path: str) -> Iterator[str]:

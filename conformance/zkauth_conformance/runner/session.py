@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from zkauth_conformance.adapter.child import Fault, Hang
 from zkauth_conformance.adapter.client import Adapter
+from zkauth_conformance.adapter.messages import Reply
 from zkauth_conformance.registry import all_operations
-from zkauth_conformance.runner.judging import mismatch
+from zkauth_conformance.runner.judging import mismatch, unseeded_mismatch
 from zkauth_conformance.runner.probes import Probe, Subject
 from zkauth_conformance.runner.results import Kind, Result, Status
 from zkauth_conformance.runner.settling import settled
@@ -83,9 +84,11 @@ class Session:
     def _replay(self, case: Case, passed: Result) -> Result:
         operation = self._operations[case.op]
         reply = self._adapter.ask(operation, case.input)
-        if reply.unsupported and case.base and self._proves_unseeded(self._cases[case.base]):
+        if reply.unsupported and case.base and self._answers_unseeded(self._cases[case.base]):
             # A false witness is false under any randomness.
             reply = self._adapter.ask(operation, _without_seed(case.input))
+        if reply.unsupported and not case.reject and operation.check_proof:
+            return self._replay_unseeded(case, passed)
         if reply.unsupported:
             if case.base and self._answers(case.base):
                 detail = f"called unsupported, although the adapter answers its base case {case.base}"
@@ -96,20 +99,36 @@ class Session:
             return replace(passed, status=Status.FAILED, detail=wrong, difference=difference)
         return passed
 
+    def _replay_unseeded(self, case: Case, passed: Result) -> Result:
+        """A prover that cannot be seeded still has to prove the case's statement."""
+        reply = self._ask_unseeded(case)
+        if reply is None:
+            return replace(passed, status=Status.UNSUPPORTED)
+        if wrong := unseeded_mismatch(case, reply, self._operations[case.op]):
+            return replace(passed, status=Status.FAILED, detail=wrong)
+        return replace(
+            passed, detail="proved without the seed: the proof verifies, and its bytes are not compared"
+        )
+
     def _answers(self, base: str) -> bool:
         return self._results[base].status is not Status.UNSUPPORTED or base in self._proved_unseeded
 
-    def _proves_unseeded(self, base: Case) -> bool:
-        """Whether a prover that cannot be seeded answers a valid case once the seed is taken out."""
-        operation = self._operations[base.op]
-        seed = operation.input.model_fields.get("randomness")
-        if seed is None or seed.is_required() or base.input.get("randomness") is None:
-            return False
+    def _answers_unseeded(self, base: Case) -> bool:
         if base.id not in self._tried_unseeded:
-            self._tried_unseeded.add(base.id)
-            if self._adapter.ask(operation, _without_seed(base.input)).output is not None:
-                self._proved_unseeded.add(base.id)
+            self._ask_unseeded(base)
         return base.id in self._proved_unseeded
+
+    def _ask_unseeded(self, case: Case) -> Reply | None:
+        """The reply to a valid case with its seed taken out. None if it has no seed, or is still unsupported."""
+        operation = self._operations[case.op]
+        self._tried_unseeded.add(case.id)
+        seed = operation.input.model_fields.get("randomness")
+        if seed is None or seed.is_required() or "randomness" not in case.input:
+            return None
+        reply = self._adapter.ask(operation, _without_seed(case.input))
+        if reply.output is not None:
+            self._proved_unseeded.add(case.id)
+        return None if reply.unsupported else reply
 
 
 def _without_seed(given: Json) -> Json:

@@ -17,7 +17,9 @@ def names_for(step: str) -> list[str]:
 
 
 def requirement_of(step: str, governing: Mapping[str, str]) -> str | None:
-    """`governing` is an operation's table of steps."""
+    """`governing` is an operation's table of steps. Its entry `@` is for all values at a point, such as `A[0]@1`."""
+    if "@" in step:
+        return governing.get("@")
     stem = step.partition("[")[0]
     return next((governing[name] for name in [*names_for(step), stem] if name in governing), None)
 

@@ -84,6 +84,17 @@ def _false_at_position(layer: int, end: End, error: int) -> None:
     _forged(f"sha256/{name}-false-at-{end}-position", requirement, why, cheat)
 
 
+def _false_beside_true(suite: str, layer: int, end: End) -> None:
+    name, requirement = _comparison(suite, layer)
+    why = f"Two queries share a leaf of `{name}`, and only the one that meets its {end} value fails."
+    cheat = partial(precise.FalseBesideTrue, layer=layer, end=end)
+    _forged(f"{suite}/{name}-false-in-{end}-of-shared-leaf", requirement, why, cheat)
+
+
+for _layer in range(TOY_FOLDS):
+    for _end in ENDS:
+        _false_beside_true("toy", _layer, _end)
+
 for _layer in range(TOY_FOLDS + 1):
     for _end in ENDS:
         _false_at_query("toy", _layer, _end)

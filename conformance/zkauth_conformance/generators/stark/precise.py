@@ -95,6 +95,18 @@ class FalseAtOnePosition(FalseAtOneQuery):
         return bool(met) and indices[0] not in met and indices[-1] not in met
 
 
+class FalseBesideTrue(FalseAtOneQuery):
+    """The one query that meets a false value shares its leaf with a query that meets a true one.
+
+    The false value is the leaf's first or its last. A verifier that compares once for each leaf misses it.
+    """
+
+    def is_aimed(self, indices: Sequence[int]) -> bool:
+        met = [u for u in indices if self.error_at(u)]
+        positions = {u % self.size for u in indices}
+        return len(met) == 1 and (met[0] + self.size // 2) % self.size in positions
+
+
 class NearRoot(Forger):
     """One root, in the proof and in the transcript, is the true one but for one bit."""
 

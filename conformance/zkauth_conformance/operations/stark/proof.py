@@ -25,7 +25,11 @@ class Witnessed(Statement):
     """A seed, with which the proof is exact. Without it the prover uses its own randomness."""
 
 
-@operation("stark.prove", timeout=120, steps=steps.PROVER)
+def _check_proof(given: Witnessed, proved: Proof) -> None:
+    statement.verify(given.suite, given.binding(), given.mimc_key, given.output, proved.proof)
+
+
+@operation("stark.prove", timeout=120, steps=steps.PROVER, check_proof=_check_proof)
 def prove(given: Witnessed, observe: Observer) -> Proof:
     """Prove knowledge of h₁."""
     public = given.suite, given.binding(), given.mimc_key, given.output
