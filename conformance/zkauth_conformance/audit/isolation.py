@@ -1,5 +1,6 @@
 """Running weakened code where it can do no harm."""
 
+import gc
 import os
 import pickle
 import resource
@@ -22,6 +23,7 @@ def in_child(work: Callable[[], T]) -> T | None:
     pid = os.fork()
     if pid == 0:
         try:
+            gc.freeze()  # A collection would touch, and so copy, every page of the parent.
             _limit(resource.RLIMIT_CPU, _CPU_SECONDS)
             _limit(resource.RLIMIT_AS, _MEMORY_BYTES)
             _limit(resource.RLIMIT_CORE, 0)

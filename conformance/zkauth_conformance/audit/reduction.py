@@ -82,6 +82,7 @@ def _swap_in(module: CodeType, check: Check) -> None:
         code = pending.pop()
         changed[code.co_qualname, code.co_firstlineno] = code
         pending += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    gc.unfreeze()  # Frozen objects are not listed.
     for function in gc.get_objects():
         if type(function) is FunctionType and function.__code__.co_filename == module.co_filename:
             function.__code__ = changed[function.__code__.co_qualname, function.__code__.co_firstlineno]

@@ -1,5 +1,7 @@
 """Operations of the `membership` profile."""
 
+from functools import lru_cache
+from operator import call
 from typing import Literal
 
 from pydantic import Field
@@ -280,8 +282,12 @@ def handle(server: Server, event: Request) -> Session | Position | None:
     return None
 
 
+_call_once = lru_cache(maxsize=256)(call)
+"""Many histories begin with the same login, whose proof need verify only once. A rejection is not remembered."""
+
+
 def empty_server(realm: str, members: int = 0) -> Server:
-    server = Server(realm, MemoryStore(), MemoryStore(), MemoryRecords())
+    server = Server(realm, MemoryStore(), MemoryStore(), MemoryRecords(), execute=_call_once)
     server.records.put(frame("members"), members.to_bytes(8, "big"))
     return server
 

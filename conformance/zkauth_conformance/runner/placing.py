@@ -60,7 +60,9 @@ class Pattern:
 
     def _when_all_fail(self) -> Evidence:
         cited = {id for case in self.failed for id in case.requirements}
-        if len(cited) == 1 and len(self.failed) > 1:
+        # A verifier may refuse for any of its checks, whatever its valid cases cite.
+        are_computations = all(case.output for case in self.failed)
+        if len(cited) == 1 and len(self.failed) > 1 and are_computations:
             return Evidence(frozenset(cited), "every case fails, and they exercise nothing else")
         setups = {case.setup for case in self.failed}
         if len(setups) == 1 and None not in setups:

@@ -53,7 +53,8 @@ def differences(recipes: Sequence[Recipe[Any]], root: Path) -> Iterator[str]:
         if case.id in stored and case != stored[case.id]:
             fields = [name for name, value in case if value != getattr(stored[case.id], name)]
             yield f"{case.id}: differs in {', '.join(fields)}"
-    rendered = _rendered(stored)
+    # In the stored order: that of the recipes depends on which of their modules was imported first.
+    rendered = files.render(case for case in stored.values() if case.id in declared) | schemas.render()
     present = {path.relative_to(root).as_posix() for path in root.glob("*/*")}
     yield from (f"{name}: no case refers to it" for name in sorted(present - rendered.keys()))
     for name, data in rendered.items():
