@@ -32,3 +32,9 @@ excuse(
     place="*",
     reason="The verifier makes the same call, and so refuses the same keys and proofs.",
 )
+excuse(
+    "attributes",
+    "text.username-length",
+    place="attributes.server.Server.register > *",
+    reason="The length is checked before and after preparation, and a registered name is the same in both.",
+)

@@ -19,3 +19,21 @@ excuse(
     how="* also takes less",
     reason="With a leaf or a sibling missing, the root cannot be computed.",
 )
+excuse(
+    "field",
+    "field.length",
+    how="a loop checks only its last item",
+    place="field.Field.decode_all > *",
+    reason="A list is cut into pieces of the field's width, so only the last can be short.",
+)
+excuse(
+    "hashing",
+    "field.length",
+    place="hashing.Poseidon2.decode > *",
+    reason="`merkle.verify` takes only digests of 32 bytes.",
+)
+excuse(
+    "storage",
+    "account.current (unchanged)",
+    reason="It takes a second change while the first is being verified, and the events of a history do not overlap.",
+)

@@ -42,3 +42,27 @@ excuse(
     place="*VerifyingKey.decode*",
     reason="All of a key's points go into one sum, which is garbage if one is off the curve and another is on it.",
 )
+excuse(
+    "ultrahonk",
+    ["bn254.length", "field.length"],
+    place=["ultrahonk.verifier.verify > *", "ultrahonk.keys.VerifyingKey.decode > *"],
+    reason="A key and a proof are cut into words of 32 bytes, and each point is put together from those.",
+)
+excuse(
+    "ultrahonk",
+    "field.length",
+    place="ultrahonk.setup.Setup.decode > *",
+    reason="The length of the whole point is checked first.",
+)
+excuse(
+    "ultrahonk",
+    "bn254.subgroup",
+    place="ultrahonk.setup.Setup.decode > *",
+    reason="The pairing is not bilinear outside G2, so a proof under such a τ takes a discrete logarithm.",
+)
+excuse(
+    "ultrahonk",
+    "ultrahonk.version (first-input)",
+    place="ultrahonk.keys.VerifyingKey.flavour_of",
+    reason="A server that asks for a proof's flavour then verifies it, which makes the same check.",
+)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from unittest.mock import patch
 
 from zkauth.primitives.encoding import frame
@@ -25,6 +26,7 @@ from zkauth_conformance.generators.attributes.story import (
 )
 from zkauth_conformance.generators.drawing import until
 from zkauth_conformance.generators.field import plus_p
+from zkauth_conformance.generators.misbound import BAD_REALMS
 from zkauth_conformance.operations.attributes.server import History, ProofFields
 
 SPENT = "challenge.single-use"
@@ -111,6 +113,8 @@ def _registering(name: str, requirement: str, why: str, **members: object) -> No
 
 TWO.refused("name-taken", "account.name-free", "A second registration.", Story.register)
 _registering("name-unprepared", "binding.username-prepared", "A name in upper case.", username="Bob")
+_registering("name-with-space", "text.username-allowed", "The name has a space.", username="b b")
+_registering("name-too-long", "text.username-length", "The name has 257 bytes.", username="b" * 257)
 _registering("commitment-p", "field.canonical", "The commitment is p.", base_commitment=F.encode(F.p))
 _registering("commitment-short", "field.length", "The commitment has 31 bytes.", base_commitment=bytes(31))
 _registering("commitment-long", "field.length", "The commitment has 33 bytes.", base_commitment=bytes(33))
@@ -223,8 +227,7 @@ def _empty_audience(s: Story) -> Story:
     return s.edit_challenge(BINDING, audience="").edit_challenge(AGE, audience="").present(audience="")
 
 
-def _upper_case_realm(s: Story) -> Story:
-    realm = s.user.realm.upper()
+def _in_realm(realm: str, s: Story) -> Story:
     s.prove(AGE).claim(BINDING, msg_sender_hash=_unchecked_hash("msg-sender", frame(realm, s.user.name)))
     return s.become(replace(s.user, realm=realm)).present()
 
@@ -251,7 +254,15 @@ _nearly_bound("sender-near", "context", "msg_sender_hash")
 _nearly_bound("audience-near", "context", "audience_hash")
 _nearly_bound("secret-near", "registered", "base_commitment")
 TWO.refused("empty-audience", "hash-input", "All is bound to an audience of no characters.", _empty_audience)
-TWO.refused("upper-case-realm", "binding.realm", "All is bound to a realm in upper case.", _upper_case_realm)
+TWO.refused(
+    "upper-case-realm",
+    "binding.realm",
+    "All is bound to a realm in upper case.",
+    lambda s: _in_realm(s.user.realm.upper(), s),
+)
+for _name in ("realm-label-too-long", "realm-too-long"):
+    _realm, _why = BAD_REALMS[_name]
+    TWO.refused(_name, "binding.realm", f"{_why} All is bound to it.", partial(_in_realm, _realm))
 
 
 # The policy

@@ -238,6 +238,7 @@ _edited(
 _edited("padded", "ultrahonk.proof-length", "A word follows.", lambda c: {"proof": c.proof + bytes(32)})
 _edited("empty", "ultrahonk.proof-length", "No bytes.", lambda c: {"proof": b""})
 _edited("key-padded", "ultrahonk.key-form", "A word follows the key.", lambda c: {"key": c.key + bytes(32)})
+_edited("tau-padded", "bn254.length", "A word follows τ.", lambda c: {"tau": c.tau + bytes(32)})
 _edited("key-huge", "ultrahonk.key-form", "k = 2^64.", lambda c: {"key": F.encode(2**64) + c.key[32:]})
 _edited("limb-borrowed", "ultrahonk.limbs", "A second spelling of W's y.", _borrowing, split)
 _edited(
