@@ -108,7 +108,7 @@ def test_every_operation_with_a_fixed_width_output_has_one_that_starts_with_a_ze
     for op in all_operations():
         fields = defaultdict(list)
         for case in CASES:
-            if case.op == op and case.output and not case.slow:
+            if case.op == op and case.output:
                 for path, value in hex_fields(case.output):
                     fields[path].append(value)
         # A field with a few widths has one for each curve or suite.

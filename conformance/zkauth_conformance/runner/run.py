@@ -24,6 +24,7 @@ from zkauth_conformance.runner.target import Target
 from zkauth_conformance.vectors.case import Case
 
 REFERENCE = (sys.executable, "-P", "-m", "zkauth_conformance", "adapter")
+_SWITCH_SECONDS = 0.0005
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,9 @@ def conform(options: Options) -> Run:
         results = [_with_rerun(*pair, options, seed) for pair in zip(results, tests, strict=True)]
         seconds = time.perf_counter() - started
         return replace(run, name=printable(options.url, 200), results=results, errors=errors, seconds=seconds)
+    if options.jobs > 1:
+        # A leak test computes in its thread. At the usual 5 ms, it would hold up each exchange of the others.
+        sys.setswitchinterval(_SWITCH_SECONDS)
     adapters = [Adapter(options.command, options.timeout) for _ in range(options.jobs)]
     try:
         hello = adapters[0].start()

@@ -274,7 +274,7 @@ _FAR = {
 }
 
 
-@accepts(ops.prove, "membership.statement", "membership.tree", features=_FAR)
+@accepts(ops.prove, "membership.statement", "membership.tree", features=_FAR, slow=True)
 def leading_zero(randomness: Randomness) -> Attempt:
     """The root and the nullifier start with a zero byte. The member is far into the tree, on a fifth device."""
     attempt = some_attempt(randomness)
