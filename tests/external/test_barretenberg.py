@@ -7,7 +7,7 @@ from pathlib import Path
 from secrets import token_bytes
 
 import pytest
-from support import ROOT, verdict, zkauth
+from support import ROOT, stored_cases, verdict, zkauth
 from support.adapters import ask, ids, run
 
 from zkauth.primitives import poseidon2_t4
@@ -23,7 +23,7 @@ from zkauth_conformance.generators.ultrahonk import cheats
 from zkauth_conformance.generators.ultrahonk.circuit import KINDS
 from zkauth_conformance.generators.ultrahonk.designs import Design
 from zkauth_conformance.operations import attributes, ultrahonk
-from zkauth_conformance.vectors import aztec
+from zkauth_conformance.vectors import aztec, files
 
 pytestmark = pytest.mark.external
 FILES = {"--key": "vk", "--public": "public_inputs", "--proof": "proof"}
@@ -123,3 +123,13 @@ def test_bbjs_verifies_our_proofs_and_refuses_each_cheat(srs, bbjs):
         honest.append(attributes.prove(task))
     replies = ask(bbjs, "ultrahonk.verify", honest + forged)
     assert ["output" in reply for reply in replies] == [True] * len(honest) + [False] * len(forged)
+
+
+def test_the_cases_on_aztecs_setup_are_proved_again_and_reseeded(srs, tmp_path):
+    checked = zkauth("vectors", "check", "--only", "ultrahonk/verify/aztec-*", "--slow", "--srs", srs)
+    assert (checked.returncode, "Confirmed" in checked.stdout) == (0, False), checked.stdout
+    chosen = "ultrahonk/verify/aztec-4/k*"
+    zkauth("vectors", "generate", "--only", chosen, "--seed", "01", "--srs", srs, "--out", tmp_path)
+    fresh = files.load(tmp_path)
+    assert fresh
+    assert all(case.input["proof"] != stored_cases()[case.id].input["proof"] for case in fresh)

@@ -9,13 +9,11 @@ from zkauth_conformance.errors import printable
 from zkauth_conformance.registry import Operation
 from zkauth_conformance.vectors.case import Case
 
-ACCEPTED_INVALID = "accepted an input that must be rejected"
-
 
 def mismatch(case: Case, reply: Reply) -> str | None:
     """What is wrong with an output or a rejection, if anything."""
     if case.reject:
-        return None if reply.reject is not None else ACCEPTED_INVALID
+        return None if reply.reject is not None else "accepted an input that must be rejected"
     if reply.reject is not None:
         return f"rejected a valid input: {printable(reply.reject)}"
     return next(_departures(case.output, reply.output, "output"), None)

@@ -1,10 +1,9 @@
 """The rules that span several vectors, applied once all have run."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-from zkauth_conformance.runner.judging import ACCEPTED_INVALID
 from zkauth_conformance.runner.placing import Pattern, placed
 from zkauth_conformance.runner.results import Result, Status
 from zkauth_conformance.vectors.case import Case, SetupName
@@ -33,24 +32,23 @@ def settled(
 
 def _without_missing_setups(results: Mapping[str, Result], cases: Mapping[str, Case]) -> dict[str, Result]:
     changed = dict(results)
-    for op, setup in {(case.op, case.setup) for case in cases.values() if case.setup}:
-        if setup and _lacks(setup, Pattern.of(op, cases, results)):
+    run = [case for case in cases.values() if case.id in results]
+    for op, setup in {(case.op, case.setup) for case in run if case.setup is not None}:
+        on_setup = [case for case in run if (case.op, case.setup) == (op, setup)]
+        if _lacks_setup(on_setup, Pattern.of(op, cases, results).passed):
             detail = (
                 f"the adapter lacks {_SETUPS[setup]}: no valid case on it passes, and others like them do"
             )
-            for case in cases.values():
-                on_setup = (case.op, case.setup) == (op, setup) and case.id in results
-                # Accepting a false proof is a fault under any setup.
-                if on_setup and results[case.id].detail != ACCEPTED_INVALID:
-                    changed[case.id] = replace(
-                        results[case.id], status=Status.UNSUPPORTED, detail=detail, difference=None
-                    )
+            for case in on_setup:
+                changed[case.id] = replace(
+                    results[case.id], status=Status.UNSUPPORTED, detail=detail, difference=None
+                )
     return changed
 
 
-def _lacks(setup: SetupName, pattern: Pattern) -> bool:
-    """Whether no valid case on the setup passes, and nothing but the setup accounts for one that fails."""
-    if not pattern.passed or any(case.setup == setup for case in pattern.passed):
+def _lacks_setup(on_setup: Sequence[Case], passed: Sequence[Case]) -> bool:
+    """Whether no valid case on one setup passes, and for some of them nothing but the setup accounts for that."""
+    if not passed or any(case.setup == on_setup[0].setup for case in passed):
         return False
-    handled = {feature for case in pattern.passed for feature in case.features or {}}
-    return any(handled.issuperset(case.features or {}) for case in pattern.failed if case.setup == setup)
+    handled = {feature for case in passed for feature in case.features or {}}
+    return any(handled.issuperset(case.features or {}) for case in on_setup if not case.reject)
