@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from threading import RLock
 from types import SimpleNamespace
 from unittest.mock import patch
 
@@ -58,6 +59,7 @@ def unchecked(module, name):
 
 def restoring_challenges(owner, method):
     """The method puts back the challenges that it took, if it refuses."""
+    one_at_a_time = RLock()
 
     def wrapper(honest, *arguments):
         taken = []
@@ -69,7 +71,7 @@ def restoring_challenges(owner, method):
             return expiry
 
         try:
-            with around(ProfileStore, "take_challenge", take):
+            with one_at_a_time, around(ProfileStore, "take_challenge", take):
                 return honest(*arguments)
         except Rejected:
             for store, *challenge in taken:

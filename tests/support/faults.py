@@ -1,5 +1,6 @@
 """Planting a fault in our server from outside."""
 
+from threading import RLock
 from unittest.mock import patch
 
 
@@ -25,9 +26,11 @@ def without(module, *requirements):
 
 def during(owner, name, fault):
     """The fault is there only while that function runs, so on one route alone."""
+    # Patches that overlap in several threads would restore one another, and leave the fault in for good.
+    one_at_a_time = RLock()
 
     def wrapper(honest, *arguments, **options):
-        with fault():
+        with one_at_a_time, fault():
             return honest(*arguments, **options)
 
     return around(owner, name, wrapper)
