@@ -14,7 +14,7 @@ CASES = sum(case.op == "schnorr.verify" for case in stored_cases().values())
     [
         ([shlex.join([*ZKAUTH, "adapter"])], 0, f"{CASES + 1} passed"),
         ([PYNACL], 1, "requirement: schnorr.key-prime-order: "),
-        ([PYNACL, f"--zkauth-expect-fail={ROOT}/conformance/adapters/expected/pynacl.txt"], 0, "4 xfailed"),
+        ([PYNACL, f"--zkauth-expect-fail={ROOT}/conformance/adapters/expected/pynacl.txt"], 0, "5 xfailed"),
         (["true"], 1, "did not answer hello"),
         (["true", "--zkauth-only=shnorr"], 4, "did you mean"),
     ],

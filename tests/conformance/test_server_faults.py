@@ -81,6 +81,12 @@ def restoring_challenges(owner, method):
     return around(owner, method, wrapper)
 
 
+def two_random_bytes():
+    """None comes twice: the store would answer a repeat with a 503, and end the test before it has judged."""
+    numbers = iter(random.sample(range(2**16), 2**16))
+    return lambda length: next(numbers).to_bytes(2).rjust(length, b"a")
+
+
 def only_peeking():
     def take(honest, store, name, nonce):
         if expiry := honest(store, name, nonce):
@@ -459,9 +465,7 @@ FULL = [
         "challenges have 16 random bits",
         f"{MEMBERSHIP}/fresh-challenges",
         "membership.challenge",
-        patch.object(
-            membership_routes, "token_bytes", lambda length: random.randbytes(2).rjust(length, b"a")
-        ),
+        patch.object(membership_routes, "token_bytes", two_random_bytes()),
     ),
     (
         "an assertion needs no verified user",
