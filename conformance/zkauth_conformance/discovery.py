@@ -16,10 +16,15 @@ def import_all(package: str) -> None:
         import_module(module.name)
 
 
+def names_in(package: str) -> list[str]:
+    """The modules of `package` that a user may choose from. None of them is imported."""
+    root = import_module(f"{__package__}.{package}")
+    return [module.name.replace("_", "-") for module in iter_modules(root.__path__) if module.name[0] != "_"]
+
+
 def import_named(package: str, name: str, noun: str) -> ModuleType:
     """The module of `package` that the user chose by `name`."""
-    root = import_module(f"{__package__}.{package}")
-    names = [module.name.replace("_", "-") for module in iter_modules(root.__path__) if module.name[0] != "_"]
+    names = names_in(package)
     if name not in names:
         raise UsageError(f"unknown {noun} '{printable(name)}'; choose from {', '.join(names)}")
-    return import_module(f"{root.__name__}.{name.replace('-', '_')}")
+    return import_module(f"{__package__}.{package}.{name.replace('-', '_')}")

@@ -5,10 +5,9 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import rejected, zkauth
+from support import claim_in, rejected, zkauth
 
 from zkauth_conformance.errors import UsageError
-from zkauth_conformance.formats.schnorr import verify_files
 from zkauth_conformance.reading.files import read_value
 from zkauth_conformance.vectors import files
 from zkauth_service import strict_json
@@ -25,6 +24,10 @@ FORMS = {
     "wrapped": lambda h: f"{h[:60]}\n{h[60:]}\n".encode(),
     "json-string": lambda h: json.dumps(h).encode(),
 }
+
+
+def verify_files(*paths):
+    return claim_in("schnorr", *paths).verify().remark
 
 
 def save(folder, case, form=str.encode):
@@ -64,8 +67,8 @@ def test_one_json_object_with_zkp_auths_names(encoding, tmp_path):
         (b"12g4", "digit 3"),
         (b"0" * (4 * 2**20 + 2), "limit of 4 MiB"),
         (b'{"proof": "00", "proof": "01"}', "duplicate JSON key 'proof'"),
-        (b'{"proof": "00", "proofHex": "01"}', "differ"),
-        (b'{"proof": 7}', "not a string"),
+        (b'{"proof": "00", "proofHex": "01"}', "two ways: as hex under proof, and as hex under proofHex"),
+        (b'{"proof": 7}', "proof: expected bytes"),
         (b'{"proof": "00",', "line 1"),
         (b'{"signature": "00"}', "holds no proof or proofHex"),
         (b'{"userId": "zo\xeb", "proof": "00"}', "save it as UTF-8"),

@@ -12,7 +12,7 @@ def verify(folder, system, **files):
     for name, content in files.items():
         (folder / name).write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
     done = zkauth("verify", system, *(f"--{name}={folder / name}" for name in files))
-    return done.returncode, done.stdout + done.stderr
+    return done.returncode, done.stderr if done.returncode == 2 else done.stdout
 
 
 @pytest.mark.parametrize(

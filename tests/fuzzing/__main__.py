@@ -10,19 +10,21 @@ zkauth.profiles.attributes.dates zkauth.profiles.oidc.hashing zkauth.profiles.oi
 zkauth.profiles.stark_legacy.document zkauth.proofs.groth16.files zkauth.proofs.halo2.pinned
 zkauth.proofs.halo2.transcript zkauth.proofs.halo2.verifier zkauth.proofs.stark.encoding zkauth.proofs.ultrahonk.keys
 zkauth.proofs.ultrahonk.transcript zkauth.proofs.ultrahonk.verifier zkauth_service.strict_json
-zkauth_conformance.adapter.client zkauth_conformance.reading.files zkauth_conformance.reading.text
-zkauth_conformance.runner.expectations zkauth_conformance.formats._snarkjs zkauth_conformance.formats.oidc
-zkauth_conformance.formats.ultrahonk zkauth_conformance.formats.stark zkauth_conformance.formats.schnorr
+zkauth_conformance.adapter.client zkauth_conformance.runner.expectations
 """
+READERS = ("zkauth_conformance.reading.", "zkauth_conformance.formats.", "zkauth_conformance.examination.")
 
 from fuzzing.targets import TARGETS  # noqa: E402
+from zkauth_conformance.discovery import import_all  # noqa: E402
 
-for module in map(
-    sys.modules.get, PARSERS.split()
-):  # Counting branches in the arithmetic would only slow it.
+import_all("formats")
+# Counting branches in the arithmetic would only slow it.
+for name, module in list(sys.modules.items()):
+    if name not in PARSERS.split() and not name.startswith(READERS):
+        continue
     for value in list(vars(module).values()):
         for function in [*vars(value).values()] if isinstance(value, type) else [value]:
-            function = getattr(function, "__func__", function)
+            function = getattr(function, "__func__", getattr(function, "func", function))
             if hasattr(function, "__code__") and function.__module__ == module.__name__:
                 atheris.instrument_func(function)
 

@@ -8,6 +8,8 @@ import pytest
 
 from zkauth import Rejected
 from zkauth_conformance import locate
+from zkauth_conformance.examination import systems, verdicts
+from zkauth_conformance.examination.claims import Given
 from zkauth_conformance.registry import all_operations
 from zkauth_conformance.vectors import files
 
@@ -44,3 +46,14 @@ def verdict(function, *arguments, **keywords):
     except Rejected as rejection:
         return rejection.requirement
     return None
+
+
+def claim_in(system, proof, key=None, public=None, jwks=None, srs=None):
+    """What `zkauth verify` reads in these files."""
+    given = Given.open(proof, key, public, jwks, srs)
+    return systems.read(system or systems.told_by(given), given)
+
+
+def judged(system, proof, key=None, public=None, jwks=None, srs=None):
+    """The verdict of `zkauth verify`, without a process of its own."""
+    return verdicts.judge(system, Given.open(proof, key, public, jwks, srs))

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from zkauth_conformance.cli import accounts, checking, exporting, inspecting, serving, vectors
+from zkauth_conformance.cli import accounts, checking, examining, exporting, inspecting, serving, vectors
 from zkauth_conformance.errors import UsageError
 
 app = typer.Typer(
@@ -15,7 +15,8 @@ app = typer.Typer(
 )
 app.command(context_settings={"allow_interspersed_args": False})(checking.conform)
 app.command()(checking.adapter)
-app.command()(checking.verify)
+app.command()(examining.verify)
+app.command()(examining.inspect)
 app.command()(inspecting.explain)
 app.command()(inspecting.audit)
 app.command()(inspecting.demo)

@@ -1,13 +1,12 @@
-"""The commands that check someone's implementation or proof."""
+"""The commands that check someone's implementation."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from zkauth_conformance.cli.options import File, Only, Seed, Slow, Srs, file_option, parse_seed
-from zkauth_conformance.errors import UsageError, printable
+from zkauth_conformance.errors import UsageError
 
 
 def conform(
@@ -70,35 +69,3 @@ def adapter() -> None:
     from zkauth_conformance.adapter.reference import serve
 
     serve(sys.stdin.buffer, sys.stdout.buffer)
-
-
-def verify(
-    system: Annotated[str, typer.Argument(metavar="SYSTEM", help="The proof system, such as schnorr.")],
-    proof: Annotated[Path, file_option("--proof", "The proof.")],
-    key: Annotated[File, file_option("--key", "The public or verifying key.")] = None,
-    public: Annotated[File, file_option("--public", "The challenge or public inputs.")] = None,
-    srs: Annotated[
-        File, typer.Option(metavar="DIR", help="For ultrahonk: a setup other than Aztec's.")
-    ] = None,
-) -> None:
-    """Verify one proof, in its producer's own file format."""
-    from zkauth import Rejected
-    from zkauth_conformance import spec
-    from zkauth_conformance.discovery import import_named
-
-    if srs and system != "ultrahonk":
-        raise UsageError("--srs is for ultrahonk alone")
-    try:
-        note = import_named("formats", system, "proof system").verify_files(
-            proof, key, public, *[srs] * bool(srs)
-        )
-    except Rejected as rejection:
-        requirement = spec.requirements()[rejection.requirement]
-        typer.secho(f"rejected: {requirement.id}", fg="red", bold=True)
-        typer.echo(f"{requirement.sentence} ({requirement.source})")
-        if rejection.clause:
-            typer.echo(f"  clause   {rejection.clause}: {requirement.clauses[rejection.clause]}")
-        typer.echo(f"  found    {printable(rejection.found)}")
-        typer.echo(f"  allowed  {printable(rejection.allowed)}")
-        raise typer.Exit(1) from None
-    typer.secho(f"accepted ({note})" if note else "accepted", fg="green", bold=True)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from zkauth_conformance.discovery import names_in
 from zkauth_conformance.errors import UsageError
 from zkauth_conformance.reading.text import parse_hex
 
@@ -23,6 +24,11 @@ File = Path | None
 
 def file_option(name: str, help: str) -> Any:
     return typer.Option(name, metavar="FILE", help=help)
+
+
+def choices(package: str) -> str:
+    """For the help of an argument that names a module of `package`."""
+    return f"One of {', '.join(names_in(package))}."
 
 
 def parse_seed(seed: str | None) -> bytes | None:

@@ -1,4 +1,4 @@
-"""Other programs' proof files, for `zkauth verify`.
+"""Other programs' files, for `zkauth verify`, `zkauth inspect` and `zkauth conform --proof`.
 
-Each module has `verify_files(proof, key, public)`, which returns a remark or raises `Rejected`.
+Each module or package here is one system, and has the functions of `examination.systems.System`.
 """

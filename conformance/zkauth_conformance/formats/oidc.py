@@ -1,14 +1,19 @@
 """A zkLogin proof with the parts of its statement, under Sui's names or ours."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from zkauth.conventions import Observer, unobserved
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.profiles import oidc
 from zkauth.profiles.oidc.token import base64url_decode
 from zkauth_conformance.errors import UsageError, printable
+from zkauth_conformance.examination.claims import Acceptance, Claim, Description, Given, Source
 from zkauth_conformance.formats._snarkjs import proof_from, read_key, read_proof
 from zkauth_conformance.formats.groth16 import remark_on
+from zkauth_conformance.reading.documents import Document
 from zkauth_conformance.reading.files import blaming, read_object, read_value
 from zkauth_conformance.reading.text import parse_hex, parse_number
 from zkauth_conformance.wire import Json
@@ -54,3 +59,25 @@ def verify_files(proof: Path, key: Path | None, public: Path | None) -> str:
         points = proof_from(members["proofPoints"]) if "proofPoints" in members else read_proof(proof)
     issuer = oidc.verify(oidc.Trust(verifying_key, lambda _: {kid: statement.modulus}), statement, points)
     return "; ".join(filter(None, [f"if the JWK is one of {printable(issuer)}", remark_on(verifying_key)]))
+
+
+@dataclass(frozen=True)
+class _Files(Claim):
+    given: Given
+    sources: Sequence[Source] = ()
+
+    def verify(self, observe: Observer = unobserved) -> Acceptance:
+        key, public = (each.path if each else None for each in (self.given.key, self.given.public))
+        return Acceptance(verify_files(self.given.proof.path, key, public))
+
+
+def recognises(given: Given) -> bool:
+    return False
+
+
+def read(given: Given) -> Claim:
+    return _Files(given)
+
+
+def describe(document: Document) -> list[Description]:
+    return []

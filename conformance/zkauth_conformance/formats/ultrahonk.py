@@ -1,11 +1,17 @@
 """Barretenberg's `proof`, `vk` and `public_inputs`."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from zkauth import Rejected
+from zkauth.conventions import Observer, unobserved
 from zkauth.proofs.ultrahonk import AZTEC, Setup, VerifyingKey, verify
 from zkauth.proofs.ultrahonk.transcript import words_of
 from zkauth_conformance.errors import UsageError
+from zkauth_conformance.examination.claims import Acceptance, Claim, Description, Given, Source
+from zkauth_conformance.operations import ultrahonk as operations
+from zkauth_conformance.reading.documents import Document
 from zkauth_conformance.reading.files import blaming, hex_member, read_bytes, read_json, read_value
 from zkauth_conformance.reading.text import parse_number, sniff_encoding
 
@@ -60,3 +66,37 @@ def verify_files(proof: Path, key: Path | None, public: Path | None, srs: Path |
     flavour = verify(verifying_key, inputs, _words(proof, "proof"), setup)
     kind = f"Barretenberg {flavour.version}, {flavour.hash}, {'with' if flavour.zk else 'without'} zero knowledge"
     return kind + "; insecure: proofs of this kind can be forged" * (flavour.old and flavour.zk)
+
+
+@dataclass(frozen=True)
+class _Files(Claim):
+    given: Given
+    sources: Sequence[Source] = ()
+
+    def verify(self, observe: Observer = unobserved) -> Acceptance:
+        key, public = (each.path if each else None for each in (self.given.key, self.given.public))
+        return Acceptance(verify_files(self.given.proof.path, key, public, self.given.srs))
+
+    def operation_input(self) -> operations.Claim:
+        key, public = self.given.key, self.given.public
+        if not key:
+            raise UsageError("give --key FILE")
+        setup = read_setup(self.given.srs) if self.given.srs else AZTEC
+        return operations.Claim(
+            key=_words(key.path, "vk"),
+            inputs=[x.to_bytes(32, "big") for x in (_inputs(public.path) if public else [])],
+            proof=_words(self.given.proof.path, "proof"),
+            tau=operations.SetupFields.of(setup).tau,
+        )
+
+
+def recognises(given: Given) -> bool:
+    return False
+
+
+def read(given: Given) -> Claim:
+    return _Files(given)
+
+
+def describe(document: Document) -> list[Description]:
+    return []
