@@ -8,6 +8,7 @@ from zkauth_conformance import spec
 from zkauth_conformance.audit.claims import STATUSES, claims
 from zkauth_conformance.catalogue import all_tests
 from zkauth_conformance.errors import UsageError, printable
+from zkauth_conformance.markup import plain
 from zkauth_conformance.patterns import matches, suggestion
 from zkauth_conformance.runner.probes import Probe
 from zkauth_conformance.vectors.case import Case
@@ -22,7 +23,7 @@ def explain(id: str) -> list[str]:
         return [*_requirement(id), "", "Tested by", *users]
     if claim := next((claim for claim in claims() if claim.id == id), None):
         checks = [f"  tests/formal/{check.source}" for check in claim.checks]
-        return [f"{id} ({claim.source})", f"  {spec.plain(claim.text)}", "", STATUSES[claim.method], *checks]
+        return [f"{id} ({claim.source})", f"  {plain(claim.text)}", "", STATUSES[claim.method], *checks]
     if id in tests:
         return list(_test(tests[id]))
     if below := [test for test in tests.values() if matches(id, test.id)]:

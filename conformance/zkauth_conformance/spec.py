@@ -7,15 +7,13 @@ from functools import cache
 from pathlib import Path
 
 from zkauth_conformance import locate
+from zkauth_conformance.markup import plain
 
 _ID = re.compile(r"\{must\}`([^`]*)`")
 _CLAUSE = re.compile(r"\{clause\}`([^`]*)`")
 _WELL_FORMED = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*\.[a-z0-9]+(-[a-z0-9]+)*")
 _KEYWORD = re.compile(r"\b(MUST|SHALL|REQUIRED)\b")
 _ITEM = re.compile(r"\s*(\d+\.|[-*]|\|) ")
-_SYMBOLS = {"Vert": "‖", "bmod": "mod", "le": "≤", "ge": "≥", "ne": "≠", "cdot": "·", "dots": "…"}
-_SYMBOLS |= {"omega": "ω", "alpha": "α", "beta": "β", "gamma": "γ", "sum": "Σ", "in": "∈"}
-_SYMBOLS |= {"rho": "ρ", "ell": "ℓ", "lceil": "⌈", "rceil": "⌉", "oplus": "⊕", "times": "×", "prod": "Π"}
 
 
 @dataclass(frozen=True)
@@ -82,13 +80,3 @@ def faults(root: Path = locate.SPEC) -> Iterator[tuple[str, str]]:
             if id in seen or not _WELL_FORMED.fullmatch(id):
                 yield paragraph.source, f"the id {id} is {'used twice' if id in seen else 'malformed'}"
             seen.add(id)
-
-
-def plain(markdown: str) -> str:
-    """A sentence without its markup, for a terminal."""
-    text = re.sub(r"\[([^\]]*)\]\([^)]*\.md[^)]*\)", r"\1", markdown)
-    text = re.sub(r"\\(?:mathrm|mathit|texttt|text)\{([^{}]*)\}", r"\1", text)
-    text = re.sub(r"\\([A-Za-z]+)", lambda command: _SYMBOLS.get(command[1], command[1]), text)
-    text = re.sub(r"([_^])\{(\w+)\}", r"\1\2", text)
-    text = re.sub(r"([_^])\{([^{}]*)\}", r"\1(\2)", text)
-    return re.sub(r"[$`]|\*\*", "", text).strip()

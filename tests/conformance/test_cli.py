@@ -1,9 +1,19 @@
+import io
 import json
+import re
 import subprocess
 import sys
 
 import pytest
-from support import zkauth
+from support import ROOT, zkauth
+from typer.testing import CliRunner
+
+from zkauth.profiles import schnorr
+from zkauth.profiles.stark.statement import SOUND_SUITES
+from zkauth_conformance.cli import app
+from zkauth_conformance.examination import systems
+from zkauth_conformance.registry import all_operations
+from zkauth_conformance.terminal import say
 
 
 @pytest.mark.parametrize(
@@ -36,6 +46,39 @@ def test_help_imports_nothing_heavy():
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split()
     assert "typer" in modules
     assert not {"pydantic", "Crypto", "argon2", "gmpy2", "fastapi"} & set(modules)
+
+
+@pytest.mark.parametrize(
+    ("command", "choices"),
+    [
+        ("verify", lambda: systems.all_systems()),
+        ("demo", lambda: ["schnorr", "stark", "oidc", "membership", "attributes"]),
+        ("audit", lambda: {name.partition(".")[0] for name in all_operations()}),
+        ("login", lambda: [schnorr.ARGON2ID, schnorr.PBKDF2, *SOUND_SUITES]),
+    ],
+)
+def test_help_lists_the_choices(command, choices):
+    text = CliRunner().invoke(app, [command, "--help"], terminal_width=500).output
+    assert set(choices()) <= set(re.findall(r"[a-z0-9-]+", text))
+
+
+@pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])
+def test_no_color_is_honoured_on_a_terminal(no_color, coloured, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stdout", terminal := Terminal())
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("NO_COLOR", no_color)
+    say("rejected", colour="red", bold=True)
+    assert ("\x1b" in terminal.getvalue(), "rejected" in terminal.getvalue()) == (coloured, True)
+
+
+def test_all_colour_goes_through_one_function():
+    styled = re.compile(r"\bsecho\b|typer\.style")
+    sources = (ROOT / "conformance/zkauth_conformance").rglob("*.py")
+    assert [path.name for path in sources if styled.search(path.read_text())] == ["terminal.py"]
 
 
 def test_a_pipe_gets_no_progress_and_no_colour():

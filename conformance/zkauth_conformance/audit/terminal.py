@@ -2,9 +2,10 @@
 
 from collections import Counter
 
-from typer import echo, secho
+from typer import echo
 
 from zkauth_conformance.audit.report import Audit
+from zkauth_conformance.terminal import say
 from zkauth_conformance.wire import Json
 
 
@@ -13,9 +14,9 @@ def show(found: Audit) -> None:
     for (family, reason), count in reasons.items():
         echo(f"excused   {family}, {count} of them: {reason}")
     for entry in found.untraced:
-        secho(f"untraced  {entry['id']}: {entry['problem']}", fg="red")
+        say(f"untraced  {entry['id']}: {entry['problem']}", colour="red")
     for entry in found.survivors:
-        secho(f"survivor  {_describe(entry)}", fg="red")
+        say(f"survivor  {_describe(entry)}", colour="red")
     slow = [entry for entry in found.killed if entry["slow"]]
     for entry in slow:
         echo(f"slow only {_describe(entry)}")

@@ -10,6 +10,7 @@ import typer
 
 from zkauth_conformance.errors import UsageError, needs_service, printable
 from zkauth_conformance.reading.text import decode_text
+from zkauth_conformance.terminal import say
 
 if TYPE_CHECKING:
     from zkauth_service.clients import SchnorrClient, StarkClient
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
 Profile = Annotated[str, typer.Argument(metavar="PROFILE", help="schnorr or stark.")]
 Username = Annotated[str, typer.Argument(metavar="NAME", help="The user name.")]
 Url = Annotated[str, typer.Option("--url", metavar="URL", help="The server.")]
-Suite = Annotated[str | None, typer.Option("--suite", metavar="SUITE", help="Default: the profile's own.")]
+_SUITES = "schnorr-argon2id or schnorr-pbkdf2; stark-sha256 or stark-poseidon2. Default: the profile's first."
+Suite = Annotated[str | None, typer.Option("--suite", metavar="SUITE", help=_SUITES)]
 Pattern = Annotated[int, typer.Option(metavar="N", min=0, max=3, help="The stark pattern.")]
 LOCAL = "http://127.0.0.1:8000"
 
@@ -28,7 +30,7 @@ def register(
     """Create an account. The password comes from a prompt, or as one line of standard input."""
     with _client(profile, url, suite, pattern) as client:
         client.register(username, *_passwords("New password"))
-    typer.secho(f"Registered {printable(username)}", fg="green")
+    say(f"Registered {printable(username)}", colour="green")
 
 
 def login(
@@ -44,9 +46,9 @@ def login(
     """Log in. The password comes from a prompt, or as one line of standard input."""
     with _client(profile, url, suite, pattern) as client:
         client.login(username, *_passwords("Password"))
-        typer.secho(
+        say(
             printable(client.token or "", 8192) if token else f"Logged in as {printable(username)}",
-            fg="green",
+            colour="green",
         )
 
 
@@ -56,7 +58,7 @@ def change_password(
     """Replace a password. The present and the new one come from prompts, or as two lines of standard input."""
     with _client(profile, url, suite, pattern) as client:
         client.change_password(username, *_passwords("Password", "New password"))
-    typer.secho(f"Changed the password of {printable(username)}", fg="green")
+    say(f"Changed the password of {printable(username)}", colour="green")
 
 
 @contextmanager
@@ -92,7 +94,7 @@ def _client(
         if error.status is None:
             raise UsageError(printable(str(error))) from None
         problem = printable(str(error))
-    typer.secho(f"refused: {problem}", fg="red", err=True)
+    say(f"refused: {problem}", colour="red", err=True)
     raise typer.Exit(1)
 
 

@@ -17,7 +17,7 @@ def verify(
     system: Annotated[
         str | None,
         typer.Argument(
-            metavar="[SYSTEM]", help=f"{choices('formats')} It may be left out where the files tell it."
+            metavar="SYSTEM", help=f"{choices('formats')} It may be left out where the files tell it."
         ),
     ] = None,
     key: Annotated[File, file_option("--key", "The public or verifying key.")] = None,

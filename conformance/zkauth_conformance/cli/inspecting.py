@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from zkauth_conformance.cli.options import File, file_option
+from zkauth_conformance.cli.options import File, choices, families, file_option
 from zkauth_conformance.errors import UsageError, needs_service, printable
 
 
@@ -22,7 +22,7 @@ def explain(
 def audit(
     only: Annotated[
         list[str] | None,
-        typer.Option(metavar="FAMILY", help="Judge only this family, such as halo2. May be repeated."),
+        typer.Option(metavar="FAMILY", help=f"Judge only this family. May be repeated. One of {families()}."),
     ] = None,
     json_file: Annotated[File, file_option("--json", "Write the findings as JSON.")] = None,
 ) -> None:
@@ -32,10 +32,10 @@ def audit(
     from zkauth_conformance.reading.files import check_writable, write_file
 
     tests = all_tests()
-    families = sorted({test.op.partition(".")[0] for test in tests})
+    known = sorted({test.op.partition(".")[0] for test in tests})
     for family in only or ():
-        if family not in families:
-            raise UsageError(f"unknown family '{printable(family)}'; choose from {', '.join(families)}")
+        if family not in known:
+            raise UsageError(f"unknown family '{printable(family)}'; choose from {', '.join(known)}")
     if json_file:
         check_writable(json_file)
     found = report.audit(tests, families=list(dict.fromkeys(only or ())))
@@ -45,7 +45,7 @@ def audit(
     raise typer.Exit(0 if found.clean else 1)
 
 
-def demo(profile: Annotated[str, typer.Argument(metavar="PROFILE", help="Such as schnorr.")]) -> None:
+def demo(profile: Annotated[str, typer.Argument(metavar="PROFILE", help=choices("demos"))]) -> None:
     """Enrol and log in, step by step."""
     from zkauth_conformance.discovery import import_named
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from zkauth_conformance import locate
 from zkauth_conformance.discovery import names_in
 from zkauth_conformance.errors import UsageError
 from zkauth_conformance.reading.text import parse_hex
@@ -29,6 +30,12 @@ def file_option(name: str, help: str) -> Any:
 def choices(package: str) -> str:
     """For the help of an argument that names a module of `package`."""
     return f"One of {', '.join(names_in(package))}."
+
+
+def families() -> str:
+    """The first parts of the cases' ids, as the folders of the vectors tell them. `client` has live tests alone."""
+    folders = {path.name for path in locate.VECTORS.iterdir() if path.is_dir()}
+    return ", ".join(sorted(folders - {"schemas"} | {"client"}))
 
 
 def parse_seed(seed: str | None) -> bytes | None:

@@ -8,6 +8,7 @@ import typer
 from zkauth_conformance import locate
 from zkauth_conformance.cli.options import Only, Seed, Slow, Srs, parse_seed
 from zkauth_conformance.errors import UsageError
+from zkauth_conformance.terminal import say
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Generate or check the vectors.")
 
@@ -51,7 +52,7 @@ def check(only: Only = None, slow: Slow = False, srs: Srs = None) -> None:
         found = list(differences(recipes, locate.VECTORS))
         kept = sum(map(lacks_setup, recipes))
     for difference in found:
-        typer.secho(difference, fg="red")
+        say(difference, colour="red")
     if kept:
         typer.echo(f"Confirmed the verdicts of {kept} cases on Aztec's setup; --srs DIR proves them again")
     typer.echo(f"Regenerated {len(recipes) - kept} cases: {len(found)} differences from the shipped set")

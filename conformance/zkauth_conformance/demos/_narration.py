@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from typer import secho
-
 from zkauth import Rejected
+from zkauth_conformance.terminal import say
 from zkauth_service.clients import ServiceError
 
 
 def heading(text: str) -> None:
-    secho(f"\n{text}", bold=True)
+    say(f"\n{text}", bold=True)
 
 
 @contextmanager
@@ -35,7 +34,7 @@ class Stopwatch:
 
 
 def _timed(party: str, text: str, started: float) -> None:
-    secho(f"  {party:<7}{text:<62}{(time.perf_counter() - started) * 1000:8.1f} ms")
+    say(f"  {party:<7}{text:<62}{(time.perf_counter() - started) * 1000:8.1f} ms")
 
 
 def show(label: str, **values: object) -> None:
@@ -45,7 +44,7 @@ def show(label: str, **values: object) -> None:
             show(label, **{f"{name}.{key}": member for key, member in value.items()})
         else:
             more = f"... ({len(text):,} characters)" if len(text) > 64 else ""
-            secho(f"         {label} {name} = {text[:64]}{more}", fg="cyan")
+            say(f"         {label} {name} = {text[:64]}{more}", colour="cyan")
 
 
 class Wiretap:
@@ -57,7 +56,7 @@ class Wiretap:
     def __call__(self, path: str, body: Mapping[str, Any]) -> None:
         if any("proof" in name for name in body):
             self.path, self.body = path, dict(body)
-            secho(f"         POST {path}", fg="cyan")
+            say(f"         POST {path}", colour="cyan")
             show("server sees", **body)
 
 
@@ -70,6 +69,6 @@ def refusal(text: str) -> Iterator[None]:
         if isinstance(error, ServiceError) and error.status is None:
             raise
         reason = error.requirement if isinstance(error, Rejected) else f"{error.status} {error.code}"
-        secho(f"  server refuses {text}: {reason}", fg="yellow")
+        say(f"  server refuses {text}: {reason}", colour="yellow")
     else:
         raise RuntimeError(f"the server accepted {text}")

@@ -2,39 +2,38 @@
 
 from collections import Counter
 
-from typer import secho
-
 from zkauth_conformance.reports import wording
 from zkauth_conformance.runner.results import Run, Status
+from zkauth_conformance.terminal import say
 
 
 def show(run: Run) -> None:
     _failures(run)
     if run.results:
-        secho(f"{run.name} {run.version}", bold=True)
+        say(f"{run.name} {run.version}", bold=True)
         _operations(run)
         _requirements(run)
-        secho()
+        say()
     for error in run.errors:
-        secho(f"error: {error}", fg="red")
+        say(f"error: {error}", colour="red")
     if not run.results:
         for line in wording.last_lines(run.stderr):
-            secho(f"  stderr  {line}")
+            say(f"  stderr  {line}")
     for note in wording.notes(run):
-        secho(note)
+        say(note)
     summary = (
         f"{wording.verdict(run)}: {wording.tally(run.counts)} in {run.seconds:.1f} s; {wording.left_out(run)}"
     )
-    secho(summary, bold=True, fg="green" if run.conforms else "red")
+    say(summary, bold=True, colour="green" if run.conforms else "red")
 
 
 def _failures(run: Run) -> None:
     for result in run.results:
         if result.status is Status.FAILED:
-            secho(f"FAIL {result.id}", bold=True, fg="red")
+            say(f"FAIL {result.id}", bold=True, colour="red")
             for label, text in wording.explanation(result):
-                secho(f"  {label:<14}{text}")
-            secho()
+                say(f"  {label:<14}{text}")
+            say()
 
 
 def _operations(run: Run) -> None:
@@ -44,17 +43,17 @@ def _operations(run: Run) -> None:
     for op, results in groups.items():
         if op not in absent:
             counts = Counter(result.status for result in results)
-            secho(f"  {op:<{width}}  {wording.tally(counts)}", fg="red" if counts[Status.FAILED] else None)
+            say(f"  {op:<{width}}  {wording.tally(counts)}", colour="red" if counts[Status.FAILED] else None)
             for status in (Status.UNSUPPORTED, Status.INCONCLUSIVE):
                 for reason in sorted({r.detail for r in results if r.status is status and r.detail}):
-                    secho(f"    {status}: {reason}", fg="yellow")
+                    say(f"    {status}: {reason}", colour="yellow")
     if absent:
-        secho(f"  unsupported: {', '.join(absent)}", dim=True)
+        say(f"  unsupported: {', '.join(absent)}", dim=True)
 
 
 def _requirements(run: Run) -> None:
     if groups := wording.by_requirement(run):
-        secho("\nFailures by requirement", bold=True)
+        say("\nFailures by requirement", bold=True)
     for id, results in groups.items():
         expected = ", expected" if all(r.status is Status.EXPECTED_FAILURE for r in results) else ""
-        secho(f"  {id} ({len(results)}{expected}): {wording.sentence(id)}")
+        say(f"  {id} ({len(results)}{expected}): {wording.sentence(id)}")
