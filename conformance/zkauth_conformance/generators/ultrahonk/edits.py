@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from zkauth.primitives.bn254 import G1
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.proofs.ultrahonk import Flavour, VerifyingKey
-from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS
+from zkauth.proofs.ultrahonk import Flavour, VerifyingKey, messages
 from zkauth.proofs.ultrahonk.transcript import Writer, point_from, point_words, words_of
 from zkauth_conformance.generators.ultrahonk.forging import Edit, Plan
 from zkauth_conformance.operations.ultrahonk import Claim
@@ -89,24 +88,4 @@ def with_pairing_words(plan: Plan, edit: Edit) -> Claim:
 
 def messages_of(flavour: Flavour, k: int) -> dict[str, int]:
     """The number of words in each message of a proof, in order."""
-    point = flavour.point_size
-    rounds = flavour.rounds(k)
-    sizes = {
-        "pairing_words": PAIRING_WORDS,
-        **dict.fromkeys(("mask", "w_1", "w_2", "w_3", "counts", "tags", "w_4", "inverses", "z"), point),
-        "libra_g": point,
-        "libra_sum": 1,
-        **{f"round[{i}]": 8 + flavour.zk for i in range(rounds)},
-        "evaluations": len(flavour.columns),
-        "libra_value": 1,
-        "libra_a": point,
-        "libra_q": point,
-        **{f"fold[{i}]": point for i in range(1, rounds)},
-        "negatives": rounds,
-        "libra_openings": 4,
-        "shplonk": point,
-        "kzg": point,
-    }
-    if flavour.zk:
-        return sizes
-    return {name: size for name, size in sizes.items() if not name.startswith(("mask", "libra"))}
+    return {message.name: message.size for message in messages.messages_of(flavour, k)}

@@ -190,7 +190,7 @@ def _unblinded_columns(circuit: Circuit, witness: Sequence[int], drawn: Paramete
     rows = rows_of(circuit)
     table |= columns.wire_columns(rows, witness, len(table["first"]))
     table |= columns.lookup_counts(table)
-    table["w_4"] = columns.with_records(table["w_4"], rows, witness, drawn.eta)
+    table["w_4"] = columns.with_records(table["w_4"], rows, witness, drawn)
     table["inverses"] = columns.lookup_inverses(table, drawn)
     table["z"] = columns.grand_product(table, drawn)
     return columns.with_shifts(table)

@@ -1,4 +1,4 @@
-"""UltraHonk, as Barretenberg 5.0.0 has it. Proofs of 4.0.4 verify too."""
+"""UltraHonk, as Barretenberg 5.0.0 has it. Proofs of 4.x and 3.x verify too."""
 
 from zkauth.proofs.ultrahonk.builder import Builder
 from zkauth.proofs.ultrahonk.flavours import Flavour

@@ -18,9 +18,11 @@ def wire_columns(rows: Sequence[Gate], witness: Sequence[int], n: int) -> Column
     }
 
 
-def with_records(w_4: Sequence[int], rows: Sequence[Gate], witness: Sequence[int], eta: int) -> list[int]:
+def with_records(
+    w_4: Sequence[int], rows: Sequence[Gate], witness: Sequence[int], drawn: Parameters
+) -> list[int]:
     added = {
-        i: record([witness[v] for v in gate.record], eta)
+        i: record([witness[v] for v in gate.record], drawn)
         for i, gate in enumerate(rows, start=FIRST)
         if gate.record
     }

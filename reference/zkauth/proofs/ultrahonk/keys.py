@@ -9,7 +9,8 @@ from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk.flavours import FIXED, IDS, PAIRING_WORDS, SIGMAS, TABLES, Flavour
 from zkauth.proofs.ultrahonk.setup import Setup
-from zkauth.proofs.ultrahonk.transcript import hash_words, point_from, point_words, words_of
+from zkauth.proofs.ultrahonk.transcript import Place, hash_words, point_from, point_words, words_of
+from zkauth.proofs.ultrahonk.versions import VERSIONS
 
 FIRST, SEPARATOR = 4, 2**28
 
@@ -84,16 +85,26 @@ class VerifyingKey:
         )
         words = words_of(encoded)
         k, inputs, offset = words[:3]
-        require(3 <= k <= 25, "ultrahonk.key-form", "size", found=k, allowed="a k from 3 to 25")
+        require(
+            3 <= k <= 25,
+            "ultrahonk.key-form",
+            "size",
+            found=f"a key whose k is {k}",
+            allowed="a k from 3 to 25",
+        )
         rows = 2 ** min(k, 64)  # Even without that check, a stranger's k takes no memory.
         require(
             PAIRING_WORDS <= inputs <= rows,
             "ultrahonk.key-form",
             "inputs",
-            found=inputs,
+            found=f"a key that counts {inputs} public inputs",
             allowed=f"from {PAIRING_WORDS} to 2^{k} public inputs, with the pairing words",
         )
-        points = [point_from(words[3 + size * i :][:size]) for i in range(len(FIXED))]
+        points = []
+        for i in range(len(FIXED)):
+            start = 3 + size * i
+            with Place(f"commitment {i}, at words {start} to {start + size - 1} of the key"):
+                points.append(point_from(words[start : start + size]))
         return cls(flavour.hash, k, inputs, offset, points)
 
     def encode(self) -> bytes:
@@ -110,27 +121,39 @@ class VerifyingKey:
         """The key's hash, with which a transcript starts."""
         return hash_words(self.hash, words_of(self.encode()))
 
+    def flavours(self) -> list[Flavour]:
+        """All that a proof under this key can have, the newest version first. No two have the same length."""
+        return [flavour for flavour in self._flavours_on_its_row() if self._has_room_for(flavour)]
+
     def flavour_of(self, proof: bytes) -> Flavour:
         """The flavour that a proof of this length has, or comes nearest to."""
+        rows = {version.offset for version in VERSIONS.values()}
         require(
-            self.offset in (1, 5),
+            self.offset in rows,
             "ultrahonk.version",
             "first-input",
-            found=f"public inputs from row {self.offset}",
-            allowed="from row 5 in 5.0.0, or from row 1 in 4.0.4",
+            found=f"a key whose public inputs start on row {self.offset}",
+            allowed="row 5 in 5.0.0, or row 1 in 4.x and 3.x",
         )
-        flavours = (Flavour(self.hash, zk, "4.0.4" if self.offset == 1 else "5.0.0") for zk in (True, False))
-        flavour = min(flavours, key=lambda each: abs(32 * each.proof_words(self.k) - len(proof)))
-        if flavour.old:
-            words = flavour.proof_words(self.k)
-            require(
-                len(proof) != 32 * (words + PAIRING_WORDS),
-                "ultrahonk.version",
-                "not-version-3",
-                found=f"a proof of {words + PAIRING_WORDS} words, as in version 3",
-                allowed=f"{words} words, as in 4.0.4",
-            )
-        return flavour
+        too_many_words = [each for each in self._flavours_on_its_row() if not self._has_room_for(each)]
+        require(
+            len(proof) not in [32 * each.proof_words(self.k) for each in too_many_words],
+            "ultrahonk.version",
+            "not-version-3",
+            found=f"a proof of {len(proof) // 32} words, as in 3.x, for a key that counts {self.inputs} inputs",
+            allowed="such a proof only for a key that counts its 16 pairing words",
+        )
+        # Even a key that no version takes has a nearest flavour.
+        flavours = self.flavours() or [Flavour(self.hash, zk) for zk in (True, False)]
+        return min(flavours, key=lambda each: abs(32 * each.proof_words(self.k) - len(proof)))
+
+    def _flavours_on_its_row(self) -> list[Flavour]:
+        releases = [release for release, version in VERSIONS.items() if version.offset == self.offset]
+        return [Flavour(self.hash, zk, release) for release in releases for zk in (True, False)]
+
+    def _has_room_for(self, flavour: Flavour) -> bool:
+        """A key counts the pairing words among its public inputs."""
+        return flavour.rules.pairing_words <= self.inputs
 
 
 @dataclass(frozen=True, repr=False)

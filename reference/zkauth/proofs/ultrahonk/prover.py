@@ -75,15 +75,17 @@ class Prover:
         wires = wire_columns(rows, witness, n)
         for name in ("w_1", "w_2", "w_3"):
             self.send_column(name, wires[name])
-        eta = transcript.challenge("eta")
+        version = self.flavour.rules
+        etas = transcript.several("eta", version.etas)
         for name, column in {
             **lookup_counts(self.columns),
-            "w_4": with_records(wires["w_4"], rows, witness, eta),
+            "w_4": with_records(wires["w_4"], rows, witness, Parameters.of(version, etas)),
         }.items():
             self.send_column(name, column)
         beta, gamma = transcript.challenges("beta")
-        drawn = Parameters(eta, beta, gamma, delta_of(self.flavour, [*inputs, *words], beta, gamma))
-        transcript.note("parameters", eta, beta, gamma)
+        delta = delta_of(self.flavour, [*inputs, *words], beta, gamma)
+        drawn = Parameters.of(version, etas, beta, gamma, delta)
+        transcript.note("parameters", *etas, beta, gamma)
         transcript.note("delta", drawn.delta)
         self.send_column("inverses", lookup_inverses(self.columns, drawn))
         self.send_column("z", grand_product(self.columns, drawn))

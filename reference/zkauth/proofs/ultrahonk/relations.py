@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import mul
 from typing import Any
 
@@ -10,6 +10,7 @@ from zkauth.conventions import implements
 from zkauth.primitives import poseidon2_t4
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk.flavours import IDS, SIGMAS, TABLES, WIRES, Flavour
+from zkauth.proofs.ultrahonk.versions import VERSION_5, Power, Version
 
 Row = Mapping[str, Any]
 """Each column's value, or a list of them."""
@@ -18,10 +19,37 @@ Results = Sequence[Any]
 
 @dataclass(frozen=True)
 class Parameters:
+    """The challenges that the relations read, and the factor δ."""
+
     eta: int
     beta: int = 0
     gamma: int = 0
     delta: int = 0
+    later_etas: tuple[int, ...] = ()
+    version: Version = VERSION_5
+
+    @classmethod
+    def of(
+        cls, version: Version, etas: Sequence[int], beta: int = 0, gamma: int = 0, delta: int = 0
+    ) -> "Parameters":
+        """From all the challenges that the version draws as `eta`."""
+        return cls(etas[0], beta, gamma, delta, tuple(etas[1:]), version)
+
+    @cached_property
+    def record_weights(self) -> list[int]:
+        """η, η² and η³."""
+        return self._values_of(self.version.record_weights)
+
+    @cached_property
+    def lookup_weights(self) -> list[int]:
+        """1, β, β² and β³."""
+        return [1, *self._values_of(self.version.lookup_weights)]
+
+    def _values_of(self, powers: Sequence[Power]) -> list[int]:
+        challenges = {"eta": self.eta, "beta": self.beta}
+        for i, eta in enumerate(self.later_etas, start=2):
+            challenges[f"eta_{i}"] = eta
+        return [pow(challenges[power.challenge], power.exponent, F.p) for power in powers]
 
 
 def permutation_factors(r: Row, c: Parameters) -> Results:
@@ -46,7 +74,8 @@ def lookup_terms(r: Row, c: Parameters) -> Results:
     wanted = [
         r[wire] + r[step] * r[f"{wire}'"] for wire, step in zip(WIRES, ("q_r", "q_m", "q_c"), strict=False)
     ]
-    return [_digits(entry, c.beta) + c.gamma for entry in ([*wanted, r["q_o"]], [r[name] for name in TABLES])]
+    entries = [*wanted, r["q_o"]], [r[name] for name in TABLES]
+    return [_weighted(entry, c.lookup_weights) + c.gamma for entry in entries]
 
 
 def lookup(r: Row, c: Parameters) -> Results:
@@ -80,13 +109,13 @@ def elliptic(r: Row, c: Parameters) -> Results:
     return [a + r["q_m"] * (d - a) for a, d in zip(added, doubled, strict=True)]
 
 
-def record(wires: Sequence[Any], eta: int) -> Any:
-    return _digits(wires[:3], eta) * eta
+def record(wires: Sequence[Any], c: Parameters) -> Any:
+    return _weighted(wires[:3], c.record_weights)
 
 
 def memory(r: Row, c: Parameters) -> Results:
     w, v, rom, ram = _wires(r), _wires(r, "'"), r["q_l"] * r["q_r"], r["q_o"]
-    access, next_access, step = w[3] - record(w, c.eta) - r["q_c"], v[3] - record(v, c.eta), v[0] - w[0]
+    access, next_access, step = w[3] - record(w, c) - r["q_c"], v[3] - record(v, c), v[0] - w[0]
     same, timestamp = 1 - step, r["q_4"] * ((1 - step) * (v[1] - w[1]) - w[2])
     return (
         r["q_l"] * (timestamp - (r["q_r"] + r["q_m"]) * access) + ram * access * (access - 1),
@@ -157,10 +186,8 @@ def subrelations(r: Row, c: Parameters, unused: Collection[str] = ()) -> Iterato
 def in_order(flavour: Flavour, r: Row, c: Parameters, unused: Collection[str] = ()) -> dict[str, Any]:
     """The subrelations that the flavour's version has, in its order."""
     values = dict(subrelations(r, c, unused))
-    if flavour.old:
-        del values["permutation-3"]
-        values = {name: values[name] for name in ("arithmetic-1", "arithmetic-2", *values)}
-    return values
+    names = [*flavour.rules.leading_subrelations, *values]
+    return {name: values[name] for name in names if name not in flavour.rules.absent_subrelations}
 
 
 @implements("ultrahonk.batching")
@@ -177,6 +204,10 @@ def batched(flavour: Flavour, r: Row, c: Parameters, alpha: int, unused: Collect
 
 def _wires(r: Row, mark: str = "") -> list[Any]:
     return [r[wire + mark] for wire in WIRES]
+
+
+def _weighted(parts: Sequence[Any], weights: Sequence[int]) -> Any:
+    return sum(part * weight for part, weight in zip(parts, weights, strict=True))
 
 
 def _digits(digits: Sequence[Any], base: int) -> Any:

@@ -63,13 +63,17 @@ def claims_of(
         claims[:0] = Claim(polynomial(i, x), x, value), Claim(polynomial(i, -x), -x, negatives[i])
     if not flavour.zk:
         return claims
-    openings = [
-        Claim({f"libra_{name}": 1}, x, v)
-        for name, x, v in zip("gaaq", (r, ZETA * r, r, r), libra, strict=True)
-    ]
-    if flavour.version == "4.0.4":
-        return claims + [Claim({})] * (2 * len(negatives) + 2 - len(claims)) + openings
-    return [*claims, *openings[:3], Claim({"libra_a": 1}, 1, 0), openings[3]]
+    g, a_next, a, q = libra
+    openings = {
+        "G(r)": Claim({"libra_g": 1}, r, g),
+        "A(ζr)": Claim({"libra_a": 1}, ZETA * r, a_next),
+        "A(r)": Claim({"libra_a": 1}, r, a),
+        "A(1)": Claim({"libra_a": 1}, 1, 0),
+        "Q(r)": Claim({"libra_q": 1}, r, q),
+    }
+    first_power = 2 * len(negatives) + flavour.rules.libra_gap
+    skipped = [Claim({})] * (first_power - len(claims))
+    return claims + skipped + [openings[name] for name in flavour.rules.libra_claims]
 
 
 def remainder_weights(claims: Sequence[Claim], nu: int, z: int) -> dict[str, int]:

@@ -63,7 +63,7 @@ def check_rounds(transcript: Reader, flavour: Flavour, k: int, target: int) -> t
     target %= F.p
     transcript.note("target[0]", target)
     for i in range(flavour.rounds(k)):
-        values = transcript.scalars(f"round[{i}]", len(points))
+        values = transcript.scalars(f"round[{i}]")
         u.append(transcript.challenge(f"u[{i}]"))
         if i < flavour.checked_rounds(k):
             total = (values[0] + values[1]) % F.p
@@ -79,6 +79,13 @@ def check_rounds(transcript: Reader, flavour: Flavour, k: int, target: int) -> t
     return u, target
 
 
+def enabled_at(flavour: Flavour, u: Sequence[int]) -> int:
+    """The polynomial that is 0 on the four disabled rows and 1 on all others, at `u`."""
+    bit = flavour.rules.disabled_bit
+    disabled = prod(bit * x + (1 - bit) * (1 - x) for x in u[2:])
+    return (1 - disabled) % F.p
+
+
 def relations_at(
     flavour: Flavour, row: Row, drawn: Parameters, alpha: int, g: int, u: Sequence[int], note: Note = unnoted
 ) -> int:
@@ -91,7 +98,7 @@ def relations_at(
     note("batched", batched)
     if not flavour.zk:
         return batched
-    enabled = 1 - prod(x if flavour.old else 1 - x for x in u[2:])
+    enabled = enabled_at(flavour, u)
     note("enabled", enabled)
     return batched * enabled % F.p
 

@@ -1,16 +1,19 @@
 """Words, points and Fiat-Shamir."""
 
 from collections.abc import Sequence
-from itertools import islice
+from dataclasses import dataclass
 from typing import Protocol
 
 from Crypto.Hash import keccak
 
-from zkauth.conventions import Observer, implements, require, unobserved
+from zkauth.conventions import Observer, Rejected, implements, require, unobserved
 from zkauth.primitives import bn254, poseidon2_t4
 from zkauth.primitives.bn254 import BASE, G1
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
+
+SPLIT_BITS = 272
+"""The words of a split coordinate share these bits equally."""
 
 
 def words_of(data: bytes) -> list[int]:
@@ -18,20 +21,44 @@ def words_of(data: bytes) -> list[int]:
 
 
 def point_words(P: Point, count: int) -> list[int]:
+    """As two words, or as four or eight in split coordinates."""
     coordinates = bn254.coordinates(G1, P)
-    return coordinates if count == 2 else [word for c in coordinates for word in divmod(c, 2**136)[::-1]]
+    if count == 2:
+        return coordinates
+    limbs = count // 2
+    bits = SPLIT_BITS // limbs
+    return [(coordinate >> (bits * i)) % 2**bits for coordinate in coordinates for i in range(limbs)]
 
 
 def point_from(words: Sequence[int]) -> Point:
-    """From two words, or from four in split coordinates."""
-    coordinates = list(words)
-    if len(words) == 4:
-        coordinates = []
-        for low, high in (words[:2], words[2:]):
-            require(low < 2**136, "ultrahonk.limbs", found=low, allowed="a low word below 2^136")
-            # What does not fit in a word is not below p either, so the decoder refuses it.
-            coordinates.append(min(low + (high << 136), 2**256 - 1))
+    """From two words, or from four or eight in split coordinates."""
+    half = len(words) // 2
+    coordinates = [_joined(limbs) for limbs in (words[:half], words[half:])]
     return bn254.decode(G1, BASE.encode(*coordinates))
+
+
+def _joined(limbs: Sequence[int]) -> int:
+    """A coordinate, from its words, the lowest first."""
+    bits = SPLIT_BITS // len(limbs)
+    for low in limbs[:-1]:
+        require(low < 2**bits, "ultrahonk.limbs", found=low, allowed=f"a low word below 2^{bits}")
+    coordinate = sum(limb << (bits * i) for i, limb in enumerate(limbs))
+    # What does not fit in a word is not below p either, so the decoder refuses it.
+    return min(coordinate, 2**256 - 1)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A rejection inside `with Place(…)` says where the value was found, which a decoder cannot know."""
+
+    description: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, Rejected):
+            error.found = f"{error.found}, in {self.description}"
 
 
 def hash_words(hash: str, words: Sequence[int]) -> int:
@@ -70,6 +97,13 @@ class Transcript:
     def challenge(self, name: str) -> int:
         return self.challenges(name)[0]
 
+    def several(self, name: str, count: int) -> list[int]:
+        """So many challenges, two from each hash."""
+        drawn = list(self.challenges(name))
+        while len(drawn) < count:
+            drawn += self.challenges(f"{name}[{len(drawn) // 2}]")
+        return drawn[:count]
+
     def note(self, name: str, *elements: int) -> None:
         self.report(name, [element % F.p for element in elements])
 
@@ -92,17 +126,26 @@ class Writer(Transcript):
         self.proof += F.encode(*words)
 
 
-class Reader(Transcript):
-    def __init__(self, hash: str, proof: bytes, observe: Observer = unobserved) -> None:
-        super().__init__(hash, observe)
-        self._words = iter(words_of(proof))
+@dataclass(frozen=True, repr=False)
+class Decoded:
+    """A proof's messages by name: the words of each, and the scalars or the point that they spell."""
 
-    def scalars(self, name: str, count: int) -> list[int]:
-        return F.decode_all(F.encode(*self._read(name, count)))
+    words: dict[str, list[int]]
+    scalars: dict[str, list[int]]
+    points: dict[str, Point]
+
+
+class Reader(Transcript):
+    """The verifier's side, which hashes each message as it takes it."""
+
+    def __init__(self, hash: str, proof: Decoded, observe: Observer = unobserved) -> None:
+        super().__init__(hash, observe)
+        self._proof = proof
+
+    def scalars(self, name: str) -> list[int]:
+        self.absorb(name, self._proof.words[name])
+        return self._proof.scalars[name]
 
     def point(self, name: str) -> Point:
-        return point_from(self._read(name, self._point_words))
-
-    def _read(self, name: str, count: int) -> list[int]:
-        self.absorb(name, words := list(islice(self._words, count)))
-        return words
+        self.absorb(name, self._proof.words[name])
+        return self._proof.points[name]

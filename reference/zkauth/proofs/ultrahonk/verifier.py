@@ -8,31 +8,46 @@ from zkauth.conventions import Observer, implements, require, unobserved
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk import libra, shplemini, sumcheck
-from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS, Flavour
+from zkauth.proofs.ultrahonk.flavours import Flavour
 from zkauth.proofs.ultrahonk.keys import SEPARATOR, VerifyingKey
+from zkauth.proofs.ultrahonk.messages import decode_proof, pairing_points
 from zkauth.proofs.ultrahonk.relations import Parameters, Row
 from zkauth.proofs.ultrahonk.setup import AZTEC, Setup
-from zkauth.proofs.ultrahonk.transcript import Reader, Transcript, point_from
+from zkauth.proofs.ultrahonk.transcript import Reader, Transcript
 
 
 def check_sizes(key: VerifyingKey, flavour: Flavour, inputs: Sequence[int], proof: bytes) -> None:
-    without, masked = (Flavour(key.hash, zk, flavour.version).proof_words(key.k) for zk in (False, True))
+    """The proof and the public inputs are as long as the key says, and the inputs are elements."""
+    unit, width = ("words", 32) if len(proof) % 32 == 0 else ("bytes", 1)
+    lengths = sorted(32 * each.proof_words(key.k) // width for each in key.flavours())
     require(
         len(proof) == 32 * flavour.proof_words(key.k),
         "ultrahonk.proof-length",
-        found=f"a proof of {len(proof)} bytes",
-        allowed=f"{32 * without} bytes, or {32 * masked} with zero knowledge",
+        found=f"the proof has {len(proof) // width} {unit}",
+        allowed=f"this key's flavours have {_one_of(lengths)}",
     )
-    expected = key.inputs - PAIRING_WORDS
-    require(len(inputs) == expected, "ultrahonk.inputs", "count", found=len(inputs), allowed=expected)
+    expected = key.inputs - flavour.rules.pairing_words
+    require(
+        len(inputs) == expected,
+        "ultrahonk.inputs",
+        "count",
+        found=f"the number of public inputs is {len(inputs)}",
+        allowed=f"this key takes {expected} with a proof of {flavour.rules.label}",
+    )
     for i, x in enumerate(inputs):
         require(
             0 <= x < F.p,
             "ultrahonk.inputs",
             "elements",
-            found=f"public input {i} is no element",
-            allowed="a number below the p of bn254-scalar",
+            found=f"public input {i} is {x:#x}",
+            allowed=f"a number below the p of bn254-scalar, {F.p:#x}",
         )
+
+
+def _one_of(numbers: Sequence[int]) -> str:
+    """Such as "1, 2 or 3"."""
+    all_but_last = ", ".join(map(str, numbers[:-1]))
+    return " or ".join([all_but_last, *map(str, numbers[-1:])])
 
 
 def begin(transcript: Transcript, key: VerifyingKey, inputs: Sequence[int]) -> None:
@@ -77,14 +92,14 @@ class Verifier:
         if self.flavour.zk:
             self.receive("mask")
         self.receive("w_1", "w_2", "w_3")
-        eta = self.transcript.challenge("eta")
+        etas = self.transcript.several("eta", self.flavour.rules.etas)
         self.receive("counts", "tags", "w_4")
         beta, gamma = self.transcript.challenges("beta")
-        self.transcript.note("parameters", eta, beta, gamma)
+        self.transcript.note("parameters", *etas, beta, gamma)
         delta = delta_of(self.flavour, public, beta, gamma)
         self.transcript.note("delta", delta)
         self.receive("inverses", "z")
-        return Parameters(eta, beta, gamma, delta)
+        return Parameters.of(self.flavour.rules, etas, beta, gamma, delta)
 
     def check_sumcheck(self, drawn: Parameters) -> Evaluations:
         """From all relations on all rows to the columns' values at one point."""
@@ -95,13 +110,13 @@ class Verifier:
         libra_sum = libra_weight = libra_value = 0
         if flavour.zk:
             self.receive("libra_g")
-            (libra_sum,) = transcript.scalars("libra_sum", 1)
+            (libra_sum,) = transcript.scalars("libra_sum")
             libra_weight = transcript.challenge("libra")
         u, target = sumcheck.check_rounds(transcript, flavour, self.k, libra_weight * libra_sum)
-        evaluations = transcript.scalars("evaluations", len(flavour.columns))
+        evaluations = transcript.scalars("evaluations")
         row = dict(zip(flavour.columns, evaluations, strict=True))
         if flavour.zk:
-            (libra_value,) = transcript.scalars("libra_value", 1)
+            (libra_value,) = transcript.scalars("libra_value")
         checked = u[: flavour.checked_rounds(self.k)]
         value = sumcheck.relations_at(flavour, row, drawn, alpha, g, checked, transcript.note)
         sumcheck.check_relations(value, libra_weight * libra_value, target, transcript.note)
@@ -116,10 +131,10 @@ class Verifier:
         rho = transcript.challenge("rho")
         self.receive(*(f"fold[{i}]" for i in range(1, len(claimed.u))))
         r = transcript.challenge("r")
-        negatives = transcript.scalars("negatives", len(claimed.u))
+        negatives = transcript.scalars("negatives")
         openings: list[int] = []
         if flavour.zk:
-            openings = transcript.scalars("libra_openings", 4)
+            openings = transcript.scalars("libra_openings")
             libra.check_value(claimed.u, r, openings, claimed.libra_value, transcript.note)
         checked = claimed.u[: flavour.checked_rounds(self.k)]
         claims = shplemini.claims_of(
@@ -128,14 +143,23 @@ class Verifier:
         shplemini.check_claims(transcript, setup, self.points, claims)
 
 
-def check_pairing_words(words: Sequence[int], setup: Setup) -> None:
+def check_pairing_points(flavour: Flavour, points: Sequence[Point]) -> None:
+    """A version that has no spelling for the identity defers two other points."""
+    for i, P in enumerate(points):
+        require(
+            flavour.rules.defers_identity or P is not None,
+            "ultrahonk.pairing-points",
+            found=f"zeros for P_{i} of pairing_words, in a proof with the length of {flavour.rules.label}",
+            allowed="a point other than the identity",
+        )
+
+
+def check_pairing_words(P_0: Point, P_1: Point, setup: Setup) -> None:
     """Finish the verification of a proof that the circuit has verified but for its pairing."""
-    P_0 = point_from(words[:4])
-    P_1 = point_from(words[4:])
     require(
         setup.cancels(P_0, P_1),
         "ultrahonk.pairing-words",
-        found="a product of pairings that is not 1",
+        found="two points in pairing_words whose product of pairings is not 1",
         allowed="1",
     )
 
@@ -152,13 +176,17 @@ def verify(
     """The flavour of `proof`, if it is good for the public `inputs`. Raises `Rejected` otherwise."""
     flavour = key.flavour_of(proof)
     check_sizes(key, flavour, inputs, proof)
-    transcript = Reader(key.hash, proof, observe)
+    decoded = decode_proof(flavour, key.k, proof)
+    P_0, P_1 = pairing_points(decoded.scalars["pairing_words"])
+    check_pairing_points(flavour, [P_0, P_1])
+
+    transcript = Reader(key.hash, decoded, observe)
     begin(transcript, key, inputs)
-    words = transcript.scalars("pairing_words", PAIRING_WORDS)
+    words = transcript.scalars("pairing_words")
     verifier = Verifier(key, flavour, transcript)
     drawn = verifier.read_witness([*inputs, *words])
     claimed = verifier.check_sumcheck(drawn)
     verifier.check_opening(claimed, setup)
     if any(words):
-        check_pairing_words(words, setup)
+        check_pairing_words(P_0, P_1, setup)
     return flavour
