@@ -11,7 +11,7 @@ from zkauth.proofs.groth16 import VerifyingKey
 G1Coordinates = tuple[int, int]
 """x and y."""
 G2Coordinates = tuple[int, int, int, int]
-"""x0, x1, y0 and y1, where x = x0 + x1 i and y = y0 + y1 i."""
+"""x0, x1, y0 and y1, where x = x0 + x1 u and y = y0 + y1 u."""
 
 
 @dataclass(frozen=True)
