@@ -4,21 +4,27 @@ import json
 import re
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from dataclasses import replace
+from pathlib import Path
 from secrets import token_bytes
 
 import pytest
-from support import verdict, zkauth
+from support import claim_in, judged, verdict, zkauth
+from support.zklogin import b64, jwk, multisig, saved, signature
 
 from zkauth.primitives.bn254 import G1
 from zkauth.primitives.poseidon import circom_hash
 from zkauth.profiles import oidc
+from zkauth.profiles.oidc import networks
 from zkauth.profiles.oidc.hashing import hash_text
 from zkauth.proofs import groth16
 from zkauth.proofs.groth16 import files
 from zkauth_conformance.formats._snarkjs import key_from, proof_from
-from zkauth_conformance.formats.oidc import statement_from
+from zkauth_conformance.formats.oidc import describe
+from zkauth_conformance.reading.documents import Document
 
 pytestmark = pytest.mark.external
+
+NETWORKS = {"prod_v1": "mainnet", "test_v1": "devnet", "test_v2": "devnet-v2"}
 
 
 def load(external, name):
@@ -36,7 +42,8 @@ def another_issuer(statement):
 @pytest.mark.parametrize("number", range(12))
 def test_a_real_proof(number, external, tmp_path):
     case, keys = load(external, "zklogin_proofs")["cases"][number], load(external, "verifying_keys")
-    statement, proof, expected = statement_from(case), proof_from(case["proof"]), case["expected"]
+    statement = claim_in("oidc", **saved(tmp_path, proof=case)).login.statement()
+    proof, expected = proof_from(case["proof"]), case["expected"]
     assert statement.public_input() == int(expected["public_input"])
     assert proof == proof_from(expected["proof_arkworks_compressed_hex"])
     assert proof.compress().hex() == expected["proof_arkworks_compressed_hex"]
@@ -66,6 +73,56 @@ def test_a_real_proof(number, external, tmp_path):
     done = zkauth("verify", "oidc", "--proof", tmp_path / "case", "--key", tmp_path / "key")
     assert (done.returncode, "test setup" in done.stdout) == (0, "test" in case["verifying_key"])
     assert expected["iss"] in done.stdout
+
+
+def test_our_constants_are_suis_keys(external):
+    theirs = {NETWORKS[name]: key_from(key) for name, key in load(external, "verifying_keys").items()}
+    assert {published.name: published.key for published in networks.KEYS} == theirs
+
+
+def forms_of(case):
+    """The files of a call, for each way to hold the proof."""
+    response = {
+        "proofPoints": case["proof"],
+        "issBase64Details": case["iss_base64_details"],
+        "headerBase64": case["header_base64"],
+    }
+    rest = {"addressSeed": case["address_seed"], "maxEpoch": case["max_epoch"]}
+    key = bytes.fromhex(case["ephemeral_public_key_hex"])
+    for written in (key.hex(), b64(key), str(int.from_bytes(key))):
+        yield {"proof": response, "public": rest | {"extendedEphemeralPublicKey": written}}
+    compressed = case["expected"]["proof_arkworks_compressed_hex"]
+    yield {"proof": compressed, "public": response | rest | {"ephemeral_key": key.hex()}}
+    if len(key) <= 33:  # One proof is for a key of no scheme, which no signature can hold.
+        serialized = signature(response | rest | {"ephemeral_key": key.rjust(33, b"\0").hex()})
+        for proof in (
+            serialized,
+            serialized.hex(),
+            {"txSignatures": [b64(serialized)]},
+            multisig(serialized),
+        ):
+            yield {"proof": proof}
+
+
+@pytest.mark.parametrize("number", range(12))
+def test_a_real_proof_in_every_form(number, external, tmp_path):
+    case = load(external, "zklogin_proofs")["cases"][number]
+    network = NETWORKS[case["verifying_key"]]
+    key_set = {"keys": [jwk("another"), case["jwk"]]}
+    for form in forms_of(case):
+        files = saved(tmp_path, jwks=key_set, **form)
+        assert case["expected"]["iss"] in judged(None, key=Path(network), **files).outcome.remark
+
+    by_default = judged(None, **files)
+    assert by_default.accepted == (network == "mainnet")
+    mistaken = judged(None, key=Path("devnet"), **files) if by_default.accepted else by_default
+    assert [cause.id for cause in mistaken.causes] == ["other-network"]
+    assert f"--key {network}" in mistaken.causes[0].text
+
+
+def test_a_real_signatures_address(external):
+    (found,) = describe(Document(external / "field/sui/signature.b64"))
+    assert found.facts["Sui address"] == load(external, "zklogin_proofs")["cases"][0]["sui_address"]
 
 
 def test_the_primitives(external):

@@ -1,41 +1,51 @@
 """The readers of zkLogin's files."""
 
-from functools import cache
-from unittest.mock import patch
+from contextlib import suppress
 
-from support import stored_input
+from support.zklogin import ED25519, POINT, b64, jwk, multisig, response, signature, whole
 
 from fuzzing.harness import as_json, in_file
-from zkauth.proofs.groth16 import Proof
-from zkauth_conformance.formats import _snarkjs, oidc
+from zkauth_conformance.errors import UsageError
+from zkauth_conformance.examination.claims import Given
+from zkauth_conformance.formats import oidc
 from zkauth_conformance.issuing import base64url
+from zkauth_conformance.reading.documents import Document
 
 
 def zklogin_files(path):
-    with patch.multiple(oidc, read_key=lambda _: stored_key()):
-        oidc.verify_files(path, path, None)
+    """A file without a JWK gets one from another file. Pairings are left out, for their cost."""
+    document = Document(path)
+    key_set = path.with_name("jwks")
+    if not key_set.exists():
+        key_set.write_bytes(as_json(jwk())[0])
+    with suppress(UsageError):
+        oidc.describe(document)
+    oidc.recognises(Given(document))
+    try:
+        claim = oidc.read(Given(document))
+    except UsageError:
+        claim = oidc.read(Given(document, jwks=Document(key_set)))
+    claim.login.statement().public_input()
 
 
-@cache
-def stored_key():
-    return stored_input("oidc/verify/honest").key.decode()
+def zklogin_seeds():
+    passkey = signature(whole(b"\6" + POINT))
+    token = "e30." + base64url(b'{"iss":"i","sub":"s","aud":"a","nonce":"n"}') + ".AA"
+    request = {"jwt": token, "salt": "5", "maxEpoch": "10", "extendedEphemeralPublicKey": b64(ED25519)}
+    documents = as_json(
+        whole(),
+        whole() | {"ephemeral_key": str(int.from_bytes(ED25519)), "jwk": {"keys": [jwk(), {"kty": "EC"}]}},
+        response() | request,
+        {"txSignatures": [b64(signature())]},
+    )
+    return [
+        *documents,
+        signature(),
+        passkey,
+        multisig(signature()),
+        b64(passkey).encode(),
+        passkey.hex().encode(),
+    ]
 
 
-def zklogin_seed():
-    login = stored_input("oidc/verify/honest")
-    s = login.statement.statement()
-    jwk = {"n": base64url(int(s.modulus).to_bytes(256, "big")), "kid": "k"}
-    members = {
-        "ephemeral_key": s.ephemeral_key.hex(),
-        "maxEpoch": s.max_epoch,
-        "addressSeed": "7",
-        "jwk": jwk,
-    }
-    members |= {
-        "headerBase64": s.header,
-        "issBase64Details": {"value": s.iss_base64, "indexMod4": s.index_mod_4},
-    }
-    return as_json(members | {"proofPoints": _snarkjs.proof_json(Proof.decode(login.proof))})
-
-
-TARGETS = {"zklogin-files": in_file(zklogin_files, zklogin_seed, 1000)}
+TARGETS = {"zklogin-files": in_file(zklogin_files, zklogin_seeds, 500)}

@@ -11,6 +11,9 @@ from zkauth_conformance.errors import UsageError
 from zkauth_conformance.reading.documents import Document
 from zkauth_conformance.wire import Model
 
+NETWORKS = ("mainnet", "testnet", "devnet", "devnet-v2")
+"""After `--key`, these name Sui's zkLogin keys, unless there is a file of that name."""
+
 
 class Unsupported(UsageError):
     """We know what the files are, and have no verifier for them. It says nothing about the proof."""
@@ -25,6 +28,8 @@ class Given:
     public: Document | None = None
     jwks: Document | None = None
     srs: Path | None = None
+    network: str | None = None
+    """One of `NETWORKS`, in the place of `key`."""
 
     @classmethod
     def open(
@@ -36,6 +41,10 @@ class Given:
         srs: Path | None = None,
     ) -> "Given":
         """A file that is named by two options is read once."""
+        network = None
+        if key and str(key) in NETWORKS and not key.is_file():
+            network = str(key)
+            key = None
         named = dict.fromkeys(path for path in (proof, key, public, jwks) if path)
         documents = {path: Document(path) for path in named}
         return cls(
@@ -44,6 +53,7 @@ class Given:
             public=documents[public] if public else None,
             jwks=documents[jwks] if jwks else None,
             srs=srs,
+            network=network,
         )
 
     @property

@@ -45,6 +45,8 @@ def read(name: str, given: Given) -> Claim:
         raise UsageError("--srs is for ultrahonk alone")
     if given.jwks and name != "oidc":
         raise UsageError("--jwks is for oidc alone")
+    if given.network and name != "oidc":
+        raise UsageError(f"{given.network}: no such file; Sui's key of that name is for oidc alone")
     try:
         return named(name).read(given)
     except Unsupported:
