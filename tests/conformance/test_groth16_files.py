@@ -27,7 +27,7 @@ def verify(folder, **changes):
         ({}, 0, "accepted"),
         ({"proof": PROOF.compress()}, 0, "accepted"),
         ({"public": b"[1]"}, 1, "groth16.input-count"),
-        ({"proof": b'{"protocol": "plonk"}'}, 2, "not for Groth16"),
+        ({"proof": b'{"protocol": "plonk"}'}, 2, "PLONK is not supported"),
         ({"key": KEY[:-9]}, 2, "not JSON"),
         ({"key": KEY.replace(b"vk_beta_2", b"other")}, 2, "vk_beta_2 is missing"),
         (

@@ -10,7 +10,7 @@ from zkauth_conformance.formats.groth16.relatives import RelativeFound
 from zkauth_conformance.formats.groth16.written import WrittenKey
 from zkauth_conformance.reading.values import Reading, only_reading
 
-MAX_INPUTS = 10_000
+MAX_INPUTS = 2**16
 _BLS12_WORD = 48
 
 
@@ -72,6 +72,10 @@ def key_from_bytes(data: bytes) -> Reading[WrittenKey]:
     raise ValueError(f"{len(data):,} bytes that are no verifying key of arkworks or gnark, and no .zkey")
 
 
+def is_key(data: bytes) -> bool:
+    return any(_read(layout, data) for layout in _LAYOUTS)
+
+
 def check_input_count(count: int) -> None:
     if count > MAX_INPUTS:
         raise ValueError(f"{count:,} public inputs, more than the limit of {MAX_INPUTS:,}")
@@ -95,7 +99,7 @@ def _read(layout: _Layout, data: bytes) -> WrittenKey | None:
     alpha = layout.read_point(data[:size])
     places = (library.beta, library.gamma, library.delta)
     beta, gamma, delta = (layout.read_point(data[place * size : (place + 2) * size]) for place in places)
-    if not any(point.is_on_curve for point in (beta, gamma, delta)):
+    if not any(Q.is_on_curve or Q.swapped().is_on_curve for Q in (beta, gamma, delta)):
         return None
     check_input_count(count - 1)
     start = library.ic_start(size)

@@ -60,8 +60,6 @@ def usable(key: WrittenKey) -> VerifyingKey:
 def dangers_of(key: VerifyingKey) -> list[str]:
     """Why a proof that this key accepts may mean nothing."""
     reasons = []
-    if key.marked_test:
-        reasons.append("it is marked as one whose secrets are known")
     if key.gamma == key.delta:
         reasons.append("gamma = delta (γ = δ), as before any phase-2 contribution")
     elif key.gamma == G2.negate(key.delta):
@@ -70,7 +68,9 @@ def dangers_of(key: VerifyingKey) -> list[str]:
         reasons.append("delta is the generator, as before any phase-2 contribution")
     if key.alpha == G1.generator and key.beta == G2.generator:
         reasons.append("alpha and beta are the generators, as before any phase-1 contribution")
-    dangers = [_FORGEABLE, *reasons] if reasons else []
+    dangers = [f"{_FORGEABLE}, since {reason}" for reason in reasons]
+    if key.marked_test and not dangers:
+        dangers.append(_FORGEABLE)
     ignored = [str(i) for i, point in enumerate(key.ic) if i > 0 and point is None]
     if ignored:
         numbers = ", ".join(ignored[:20]) + (" and more" if len(ignored) > 20 else "")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from zkauth_conformance.formats.groth16 import points, relatives
 from zkauth_conformance.formats.groth16.calldata import call_from_abi, from_eight
+from zkauth_conformance.formats.groth16.key_bytes import is_key
 from zkauth_conformance.formats.groth16.points import IMAGINARY_FIRST, REAL_FIRST, WORD, WrittenPoint
 from zkauth_conformance.formats.groth16.relatives import RelativeFound
 from zkauth_conformance.formats.groth16.written import WrittenProof
@@ -14,8 +15,12 @@ COMPRESSED = 128
 UNCOMPRESSED = 256
 _SELECTOR_BYTES = 4
 _COUNT_BYTES = 4
-_BLS12_LENGTHS = (192, 384, 244, 484)
-"""Compressed and not, alone and with gnark's empty list of commitments."""
+_BLS12_LENGTHS = {192: 48, 384: 96, 244: 48, 484: 96}
+"""Alone and with gnark's empty list of commitments, each with the size of a point of G1."""
+_PLONK_LENGTHS = (768, 864)
+"""24 words, and the 27 of gnark with one commitment, which SP1 uses."""
+_SP1_PREFIX = _SELECTOR_BYTES + 3 * WORD
+"""SP1 may put three words of its own between the selector and the proof."""
 
 
 def proof_from_bytes(data: bytes) -> Reading[WrittenProof]:
@@ -81,43 +86,53 @@ def _from_gnark(data: bytes) -> Reading[WrittenProof] | None:
         g1_size = length // 4
         if len(data) != length + _COUNT_BYTES + (commitments + 1) * g1_size:
             continue
+        proof = _split(data[:length], read_point)
         if commitments:
-            raise RelativeFound(relatives.COMMITMENTS, f"the proof has {commitments} of them")
-        return Reading(_split(data[:length], read_point), form)
+            evidence = f"the proof has {commitments} of them"
+            raise RelativeFound(relatives.COMMITMENTS, evidence, is_certain=proof.B.is_on_curve)
+        return Reading(proof, form)
     return None
 
 
 def _check_relatives(data: bytes) -> None:
     length = f"{len(data)} bytes"
-    for start in (0, _SELECTOR_BYTES):
+    for start in (0, _SELECTOR_BYTES, _SP1_PREFIX):
         if _opens_with_g1_points(data[start:]):
             relative = relatives.SP1 if start else relatives.PACKED_PLONK
             raise RelativeFound(relative, f"{length} that open with points of G1 alone, as PLONK's do")
-    # SP1 may put three words of its own between the selector and the proof.
     for start, relative in {
         _SELECTOR_BYTES: relatives.SEAL,
-        _SELECTOR_BYTES + 3 * WORD: relatives.SP1,
+        _SP1_PREFIX: relatives.SP1,
     }.items():
         if len(data) == start + UNCOMPRESSED and from_eight(points.words(data[start:])).B.is_on_curve:
             raise RelativeFound(relative, f"{length} that open with the selector {data[:4].hex()}")
-    if len(data) in _BLS12_LENGTHS and not points.from_evm(data[:64]).is_on_curve:
-        raise RelativeFound(
-            relatives.over("BLS12-381"), f"{length}, the length of a proof over a BLS12 curve"
-        )
+    if len(data) in _BLS12_LENGTHS and not _opening_of(data):
+        size = _BLS12_LENGTHS[len(data)]
+        has_both_g1 = all(relatives.opens_with_bls12_381(data[start:], size) for start in (0, 3 * size))
+        evidence = f"{length}, the length of a proof over a BLS12 curve"
+        raise RelativeFound(relatives.over("BLS12-381"), evidence, is_certain=has_both_g1)
 
 
 def _opens_with_g1_points(data: bytes) -> bool:
-    if len(data) <= UNCOMPRESSED:
+    if len(data) not in _PLONK_LENGTHS:
         return False
     return all(points.from_evm(data[start : start + 64]).is_on_curve for start in (0, 64, 128))
 
 
 def _of_wrong_length(data: bytes) -> Reading[WrittenProof]:
     """Bytes that open as a proof does are a false proof. Other bytes are no proof at all."""
-    opening = data[:UNCOMPRESSED].ljust(UNCOMPRESSED, b"\0")
-    proof = best_of(_uncompressed_layouts(opening)).value
-    if not proof.points_on_curve:
-        proof = best_of(_compressed_layouts(opening[:COMPRESSED])).value
-        if not proof.B.is_on_curve:
-            raise ValueError(f"a proof has 128 or 256 bytes, not {len(data)}")
+    proof = _opening_of(data)
+    if proof is None:
+        raise ValueError(f"a proof has 128 or 256 bytes, not {len(data):,}")
+    if is_key(data):
+        raise ValueError("holds a verifying key, and no proof")
     return Reading(replace(proof, wrong_length=len(data)), f"{len(data)} bytes")
+
+
+def _opening_of(data: bytes) -> WrittenProof | None:
+    opening = data[:UNCOMPRESSED].ljust(UNCOMPRESSED, b"\0")
+    uncompressed = best_of(_uncompressed_layouts(opening)).value
+    if uncompressed.points_on_curve:
+        return uncompressed
+    compressed = best_of(_compressed_layouts(opening[:COMPRESSED])).value
+    return compressed if compressed.B.is_on_curve else None

@@ -7,7 +7,7 @@ from typing import Any
 
 from zkauth_conformance.errors import printable
 from zkauth_conformance.examination.claims import Unsupported
-from zkauth_conformance.formats.groth16.members import member, plain
+from zkauth_conformance.formats.groth16.members import member, named, plain
 from zkauth_conformance.reading.documents import Document
 from zkauth_conformance.reading.files import blaming
 
@@ -20,13 +20,16 @@ class Relative:
 
 
 class RelativeFound(Unsupported):
-    """`evidence` says how the file shows what it is."""
+    """`evidence` says how the file shows what it is. It is certain if no other system's file could have it."""
 
-    def __init__(self, relative: Relative, evidence: str, place: str = "") -> None:
+    def __init__(
+        self, relative: Relative, evidence: str, place: str = "", *, is_certain: bool = True
+    ) -> None:
         message = f"{place}{relative.name} is not supported ({evidence}); {relative.advice}"
         super().__init__(printable(message, 1000))
         self.relative = relative
         self.evidence = evidence
+        self.is_certain = is_certain
 
 
 _BARE_PROOF = "the bare Groth16 proof in it verifies here, given its key and its public inputs"
@@ -43,6 +46,7 @@ SEAL = Relative(
 )
 
 _BN254_LABELS = ("bn128", "bn254", "altbn128", "bn256")
+_GROTH16_MEMBERS = ("pia", "a", "vkalpha1", "alphag1", "alpha", "elipticcurveid", "ellipticcurveid")
 _CURVE_LABELS = {"bls12381": "BLS12-381", "bls12377": "BLS12-377", "bw6761": "BW6-761"}
 
 _BLS12_381_X = -0xD201000000010000
@@ -92,7 +96,8 @@ def check_object(members: dict[str, Any]) -> None:
     curve = member(members, "curve", "curveid", "ellipticcurveid", "elipticcurveid")
     if isinstance(curve, str) and plain(curve) not in _BN254_LABELS:
         name = _CURVE_LABELS.get(plain(curve), curve[:40])
-        raise RelativeFound(over(name), f"its curve is {curve[:40]}")
+        has_points = bool(named(members, _GROTH16_MEMBERS)) or "groth16" in members.values()
+        raise RelativeFound(over(name), f"its curve is {curve[:40]}", is_certain=has_points)
 
 
 def _check_protocol(members: dict[str, Any]) -> None:
@@ -135,6 +140,18 @@ def _check_receipt(members: dict[str, Any]) -> None:
         raise RelativeFound(SP1, "it has a program's vkey and public values")
 
 
+def opens_with_bls12_381(data: bytes, size: int) -> bool:
+    """Whether a point of G1 of `size` bytes comes first, big-endian with its flags, as Zcash encodes it."""
+    curve = BLS12_CURVES[0]
+    x = int.from_bytes(data[:48], "big") % 2**381
+    y = int.from_bytes(data[48:96], "big")
+    y_squared = (x * x * x + curve.b) % curve.p
+    if size == 96:
+        return y * y % curve.p == y_squared
+    is_compressed = data[0] >> 6 == 0b10
+    return is_compressed and x < curve.p and pow(y_squared, (curve.p - 1) // 2, curve.p) == 1
+
+
 def check_coordinates(point: Sequence[int]) -> None:
     """Refuse a point of G1 whose coordinates are both too large for BN254."""
     x, y = point
@@ -143,4 +160,5 @@ def check_coordinates(point: Sequence[int]) -> None:
     for curve in BLS12_CURVES:
         if (y * y - x * x * x - curve.b) % curve.p == 0:
             raise RelativeFound(over(curve.name), "its points are on that curve")
-    raise RelativeFound(over("a larger curve"), f"its coordinates have {max(x, y).bit_length()} bits")
+    evidence = f"its coordinates have {max(x, y).bit_length()} bits"
+    raise RelativeFound(over("a larger curve"), evidence)
