@@ -121,6 +121,17 @@ SIGNATURES = {
     "sponsored": {"result": {"transaction": {"txSignatures": [b64(user_signature()), b64(SIGNATURE)]}}},
     "multisig": b64(multisig(SIGNATURE)),
     "parsed": {"inputs": INPUTS, "maxEpoch": "10", "userSignature": dict(enumerate(user_signature()))},
+    "rust-sdk": {
+        "scheme": "zklogin",
+        "inputs": {
+            "proof_points": INPUTS["proofPoints"],
+            "iss_base64_details": {"value": INPUTS["issBase64Details"]["value"], "index_mod_4": 0},
+            "header_base64": INPUTS["headerBase64"],
+            "address_seed": str(SEED),
+        },
+        "max_epoch": 10,
+        "signature": {"scheme": "ed25519", "signature": b64(bytes(64)), "public_key": b64(ED25519[1:])},
+    },
     "unserialized": {"inputs": INPUTS, "maxEpoch": 10, "userSignature": b64(user_signature())},
 }
 
@@ -152,6 +163,7 @@ def test_an_ephemeral_key_in_each_base(name, key, read):
     [
         {"jwks": jwk()},
         {"jwks": without(jwk(), "kid")},
+        {"jwks": jwk() | {"kty": "rsa"}},
         {"jwks": [jwk("old"), jwk(), jwk()]},
         {"public": {"jwk": KEY_SET}},
         {"public": {"jwks": KEY_SET}},
@@ -172,10 +184,14 @@ def test_the_provers_request_gives_the_address_seed(read):
         assert found.statement().zk_id == oidc.zk_id_of("alice", "app", F.encode(5))
 
 
+def test_the_response_may_be_the_public_file(read, login):
+    assert same(read(proof=without(whole(), *response()), public=response()).login, login)
+
+
 def test_a_part_in_the_public_file_wins_and_the_other_is_noted(read):
-    claim = read(proof=whole() | {"maxEpoch": 99}, public={"maxEpoch": 10})
+    claim = read(proof=whole() | {"maxEpoch": 99}, public={"maxEpoch": 10.0})
     assert claim.login.max_epoch == 10
-    assert [source.part for source in claim.sources if "passed over" in source.form] == ["maxEpoch"]
+    assert [source.path.name for source in claim.sources if "another maxEpoch" in source.form] == ["public"]
 
 
 def test_the_key_is_mainnets_unless_one_is_chosen(tmp_path, monkeypatch):
@@ -206,10 +222,14 @@ UNREADABLE = [
     ({"proof": SIGNATURE, "public": {"maxEpoch": 11}}, "maxEpoch could be read in two ways"),
     ({"proof": whole() | {"max_epoch": 11}}, "two ways: as maxEpoch, and as max_epoch"),
     ({"proof": whole() | {"maxEpoch": "soon"}}, "maxEpoch: expected a natural number"),
+    ({"proof": whole() | {"addressSeed": float(SEED)}}, "addressSeed: expected a natural number"),
     ({"proof": whole() | {"circuit": "v3"}}, "circuit: expected v1 or v2"),
     ({"proof": whole() | {"ephemeral_key": ED25519.hex()[:-1] + "g"}}, "hex, base64 or decimal"),
     ({"proof": whole() | {"ephemeral_key": float(NUMBER)}}, "floating-point"),
     ({"proof": whole() | {"ephemeralPublicKey": "1234"}}, "two ways: as hex, and as decimal"),
+    ({"proof": SIGNATURE, "public": "00ff"}, "public: expected a JSON object"),
+    ({"proof": response(), "public": {"jwt": "a.b", "salt": 1}}, "jwt has 2 parts"),
+    ({"proof": response(), "public": {"jwt": "a.b.c", "salt": 1, "keyClaimName": "email"}}, "other than sub"),
     ({"proof": response()}, "no addressSeed .* --public"),
     ({"proof": without(whole(), "proofPoints")}, "proofPoints"),
     ({"proof": SIGNATURE, "jwks": [jwk(), jwk("k", of="x")]}, "two ways: .* have the kid 'k'"),
@@ -223,6 +243,12 @@ UNREADABLE = [
 def test_an_unreadable_file(files, message, read):
     with pytest.raises(UsageError, match=message):
         read(**{"jwks": jwk()} | files)
+
+
+@pytest.mark.full
+def test_the_limit_on_members(read):
+    with pytest.raises(UsageError, match="limit of 200,000"):
+        read(proof=SIGNATURE, public=[""] * 200_001)
 
 
 def test_a_missing_key_set_names_its_option(read):

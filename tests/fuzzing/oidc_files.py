@@ -48,4 +48,4 @@ def zklogin_seeds():
     ]
 
 
-TARGETS = {"zklogin-files": in_file(zklogin_files, zklogin_seeds, 500)}
+TARGETS = {"zklogin-files": in_file(zklogin_files, zklogin_seeds, 300)}

@@ -1,5 +1,6 @@
 """What `zkauth inspect` says of zkLogin's files."""
 
+from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Any, TypeVar
 
@@ -19,7 +20,13 @@ from zkauth_conformance.reading.files import blaming
 _Value = TypeVar("_Value")
 Facts = dict[str, str | int | list[str]]
 
-_STATEMENT = (parts.HEADER, parts.ISSUER_RUN, parts.ADDRESS_SEED, parts.MAX_EPOCH, parts.EPHEMERAL_KEY)
+_STATEMENT: Sequence[parts.Part[Any]] = (
+    parts.HEADER,
+    parts.ISSUER_RUN,
+    parts.ADDRESS_SEED,
+    parts.MAX_EPOCH,
+    parts.EPHEMERAL_KEY,
+)
 
 
 def describe(document: Document) -> list[Description]:
@@ -48,17 +55,21 @@ def _json_login(holder: Holder) -> list[Description]:
     present = [part for part in _STATEMENT if holder.outermost(part.names)]
     if len(present) < 2:
         return []
-    values = {}
-    for part in present:
-        if reading := holder.find(part.names, part.parse):
-            values[part.names[0]] = reading.value
-    facts = _facts(values)
-    lacking = [part.names[0] for part in _STATEMENT if part not in present]
+    has_proof = bool(holder.outermost(parts.PROOF_NAMES))
+    try:
+        readings = {part.names[0]: holder.find(part.names, part.parse) for part in _STATEMENT}
+    except UsageError:
+        if has_proof:
+            raise
+        return []
+    readings["ephemeral_key"] = readings["ephemeral_key"] or parts.key_beside_scheme(holder)
+    facts = _facts({name: reading.value for name, reading in readings.items() if reading})
+    lacking = [name for name, reading in readings.items() if reading is None]
     if lacking:
         facts["lacks"] = ", ".join(lacking)
-    if not holder.outermost(parts.PROOF_NAMES):
+    if not has_proof:
         return [Description("zkLogin statement", "oidc", "a zkLogin client", "JSON", facts)]
-    if parts.EPHEMERAL_KEY in present:
+    if readings["ephemeral_key"]:
         return [Description("zkLogin proof", "oidc", "a zkLogin client", "JSON, with its statement", facts)]
     return [Description("zkLogin proof", "oidc", "Sui's prover", "the prover's response", facts)]
 

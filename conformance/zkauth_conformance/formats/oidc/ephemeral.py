@@ -111,6 +111,16 @@ def _from_digits(name: str, digits: str) -> Reading[EphemeralKey]:
     return only_reading([as_hex, as_decimal])
 
 
+def key_of_scheme(name: str, members: Any) -> Reading[EphemeralKey]:
+    """Sui's Rust SDK writes the user's signature as an object, with the scheme's name in the place of its flag."""
+    flags = {scheme.name.lower(): flag for flag, scheme in SCHEMES.items()}
+    flag = flags.get(str(members["scheme"]).lower())
+    if flag is None:
+        raise ValueError(f"the scheme is none of {', '.join(flags)}")
+    key = bytes_from(members["public_key"]).value
+    return Reading(EphemeralKey.of_bytes(bytes([flag]) + key), SCHEMES[flag].name)
+
+
 def key_in_signature(signature: bytes) -> EphemeralKey:
     """The flag and the public key. The signature between them is on a message that we do not have."""
     if not signature:

@@ -38,7 +38,7 @@ def gather(given: Given) -> tuple[Login, list[Source]]:
     issuer_run = search.required(parts.ISSUER_RUN)
     address_seed = search.address_seed()
     max_epoch = search.required(parts.MAX_EPOCH)
-    ephemeral_key = search.required(parts.EPHEMERAL_KEY, ", or extendedEphemeralPublicKey")
+    ephemeral_key = search.ephemeral_key()
     suite = search.optional(parts.CIRCUIT) or _suite_of(key)
     key_set, key_set_source = _key_set(given.jwks, in_order, issuer_run)
     gathered = Login(

@@ -98,7 +98,7 @@ def _signing_key_from(entry: Any) -> Jwk | Skipped:
 
 def _key_from(members: dict[str, Any]) -> Jwk | Skipped:
     kid = members["kid"] if isinstance(members.get("kid"), str) else None
-    if members.get("kty", "RSA") != "RSA":
+    if str(members.get("kty", "RSA")).strip().upper() != "RSA":
         return Skipped(kid, "its kty is not RSA")
     if _number_from(members.get("e", "AQAB")) != EXPONENT:
         return Skipped(kid, f"its exponent e is not AQAB, which is {EXPONENT:,}")

@@ -1,6 +1,6 @@
 """The parts of a statement, under Sui's names or ours, in whichever file has them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
@@ -12,9 +12,10 @@ from zkauth.profiles.oidc.token import base64url_decode, find_claims
 from zkauth_conformance.errors import UsageError
 from zkauth_conformance.examination.claims import Source, Unsupported
 from zkauth_conformance.formats.oidc import ephemeral
-from zkauth_conformance.formats.oidc.members import Holder, Parser
+from zkauth_conformance.formats.oidc.members import Holder, Parser, parsed
+from zkauth_conformance.reading.files import blaming
 from zkauth_conformance.reading.text import parse_number
-from zkauth_conformance.reading.values import Reading, parse_base64
+from zkauth_conformance.reading.values import Reading, only_reading, parse_base64
 
 _Value = TypeVar("_Value")
 Suite = Literal["oidc-v1", "oidc-v2"]
@@ -41,6 +42,9 @@ class IssuerRun:
 
 
 def _number(name: str, value: Any) -> Reading[int]:
+    """Some programs write 10 as 10.0. From 2^53 on, such a number may have lost digits."""
+    if isinstance(value, float) and value.is_integer() and value < 2**53:
+        value = int(value)
     return Reading(parse_number(value), "")
 
 
@@ -98,16 +102,36 @@ _SALT = Part(("salt", "userSalt"), _salt)
 _CLAIM_NAME = Part(("keyClaimName",), _string)
 
 
+def key_beside_scheme(holder: Holder) -> Reading[ephemeral.EphemeralKey] | None:
+    """`signature` is too common a name for a part of its own: only its members tell that it is the user's."""
+    readings = []
+    with blaming(holder.document.path):
+        for member in holder.outermost(["signature"]):
+            if isinstance(member.value, dict) and member.value.keys() >= {"scheme", "public_key"}:
+                readings.append(parsed(member, ephemeral.key_of_scheme))
+        return only_reading(readings) if readings else None
+
+
 class Search:
     """Takes each part from the first file that has it, and keeps a record of where that was."""
 
     def __init__(self, holders: Sequence[Holder]) -> None:
         self._holders = holders
-        self.sources: list[Source] = []
+        self._forms: dict[Holder, list[str]] = {}
+
+    @property
+    def sources(self) -> list[Source]:
+        """One for each file that gave a part."""
+        return [
+            Source("statement", holder.document.path, ", ".join(dict.fromkeys(forms)))
+            for holder, forms in self._forms.items()
+        ]
 
     def optional(self, part: Part[_Value]) -> _Value | None:
-        name = part.names[0]
-        found = [(each, reading) for each in self._holders if (reading := each.find(part.names, part.parse))]
+        return self._first(part.names[0], lambda holder: holder.find(part.names, part.parse))
+
+    def _first(self, name: str, find: Callable[[Holder], Reading[_Value] | None]) -> _Value | None:
+        found = [(each, reading) for each in self._holders if (reading := find(each))]
         if not found:
             return None
         holder, chosen = found[0]
@@ -120,14 +144,23 @@ class Search:
                     f"{name} could be read in two ways: as {chosen.form} here, "
                     f"and from the signature in {other.document.path}"
                 )
-            form += f" (another in {other.document.path} is passed over)"
-        self.sources.append(Source(name, holder.document.path, form))
+            form += f" (another {name} in {other.document.path} is passed over)"
+        self._forms.setdefault(holder, []).append(form)
         return chosen.value
 
-    def required(self, part: Part[_Value], advice: str = "") -> _Value:
+    def ephemeral_key(self) -> ephemeral.EphemeralKey:
+        def find(holder: Holder) -> Reading[ephemeral.EphemeralKey] | None:
+            return holder.find(EPHEMERAL_KEY.names, EPHEMERAL_KEY.parse) or key_beside_scheme(holder)
+
+        key = self._first("ephemeral_key", find)
+        if key is None:
+            raise self._missing("ephemeral_key", ", or extendedEphemeralPublicKey")
+        return key
+
+    def required(self, part: Part[_Value]) -> _Value:
         value = self.optional(part)
         if value is None:
-            raise self._missing(part.names[0], advice)
+            raise self._missing(part.names[0])
         return value
 
     def address_seed(self) -> int:
@@ -143,7 +176,7 @@ class Search:
             raise Unsupported("a keyClaimName other than sub is not supported; give addressSeed itself")
         return _address_seed_of(token, salt)
 
-    def _missing(self, name: str, advice: str) -> UsageError:
+    def _missing(self, name: str, advice: str = "") -> UsageError:
         files = " or ".join(str(holder.document.path) for holder in self._holders)
         return UsageError(f"no {name} in {files}; give --public FILE with a JSON object that has it{advice}")
 
