@@ -30,7 +30,7 @@ VERIFIERS = {
     "schnorr": ["schnorr"],
     "stark": ["stark.verifier", "stark.transcript", "stark.fri", "stark.encoding"],
     "groth16": ["groth16.verifier"],
-    "halo2": ["halo2.verifier", "halo2.transcript", "halo2.multiopen", "halo2.commitment"],
+    "halo2": ["halo2.verifier", "halo2.messages", "halo2.transcript", "halo2.multiopen", "halo2.commitment"],
     "ultrahonk": [
         f"ultrahonk.{name}" for name in ("verifier", "transcript", "keys", "sumcheck", "libra", "shplemini")
     ],

@@ -8,6 +8,7 @@ PARSERS = """
 zkauth.primitives.bn254 zkauth.primitives.ed25519 zkauth.primitives.pasta zkauth.primitives.text
 zkauth.profiles.attributes.dates zkauth.profiles.oidc.hashing zkauth.profiles.oidc.token
 zkauth.profiles.stark_legacy.document zkauth.proofs.groth16.files zkauth.proofs.halo2.pinned
+zkauth.proofs.halo2.messages
 zkauth.proofs.halo2.transcript zkauth.proofs.halo2.verifier zkauth.proofs.stark.encoding zkauth.proofs.ultrahonk.keys
 zkauth.proofs.ultrahonk.transcript zkauth.proofs.ultrahonk.verifier zkauth_service.strict_json
 zkauth_conformance.adapter.client zkauth_conformance.runner.expectations

@@ -1,11 +1,15 @@
 import re
+from dataclasses import replace
 from secrets import token_bytes
 
 import pytest
-from support import rejected
+from support import rejected, stored_cases, stored_input
 
+from zkauth import Rejected
 from zkauth.primitives.pasta import FP
 from zkauth.proofs.halo2 import Circuit, Query, System, keygen, prove, read_key, verify, write_key
+from zkauth.proofs.halo2.commitment import generator
+from zkauth.proofs.halo2.messages import layout, proof_length
 from zkauth_conformance.generators.halo2.circuits import small_key
 
 A, ON = Query("Advice", 0), Query("Fixed", 0)
@@ -39,3 +43,33 @@ def test_nothing_may_rest_on_a_random_row(gate, selector, copies):
 def test_an_instance_outside_the_field_is_refused(value):
     with rejected("halo2.instances"):
         verify(small_key().verifying_key, [[[0, value, 0]]], b"")
+
+
+def test_the_length_is_that_of_the_layout_and_of_each_shipped_proof():
+    valid = [id for id, case in stored_cases().items() if case.op == "halo2.verify" and not case.reject]
+    assert len(valid) > 60
+    for id in valid:
+        claim = stored_input(id)
+        system, witnesses = claim.verifying_key().system, len(claim.instances)
+        assert proof_length(system, witnesses) == 32 * len([*layout(system, witnesses)]) == len(claim.proof)
+
+
+@pytest.mark.parametrize(
+    ("instance", "ending", "found"),
+    [
+        ([0], FP.encode(0, FP.p), "the scalar f of the opening, at byte 2528, is p or more"),
+        ([0], FP.encode(0), "the proof has 2528 bytes"),
+        ([0, 0, 0, FP.p], FP.encode(0, 0), "instance column 0, row 3, of circuit 0 is outside the field"),
+    ],
+    ids=["scalar", "length", "instance"],
+)
+def test_what_is_malformed_is_refused_before_any_generator_is_derived(instance, ending, found):
+    claim = stored_input("halo2/verify/small")
+    key = claim.verifying_key()
+    large = replace(key, system=replace(key.system, k=18))
+    proof = claim.proof[:-64] + claim.proof[-128:-64] * 14 + ending
+    before = generator.cache_info()
+    with pytest.raises(Rejected) as caught:
+        verify(large, [[instance]], proof)
+    assert caught.value.found == found
+    assert generator.cache_info() == before

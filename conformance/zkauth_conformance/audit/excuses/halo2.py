@@ -4,14 +4,6 @@ from zkauth_conformance.audit.excuses import excuse
 
 excuse(
     "halo2",
-    "curve.on-curve",
-    place="halo2.verifier.verify > *",
-    but="*receive(['Advice']*",
-    reason="The point enters the last equation, which is made for points of the curve. Only an advice "
-    "commitment can stay unopened.",
-)
-excuse(
-    "halo2",
     "field.length",
     place="halo2.verifier.verify > *",
     reason="The reader cuts a proof into messages of exactly 32 bytes.",
@@ -29,16 +21,9 @@ excuse(
 excuse(
     "halo2",
     "halo2.not-identity",
-    place=["*receive(['Z']*", "*receive(['Y']*", "* > begin(*"],
-    reason="A running product starts at 1 and an instance column has the blind 1, so it takes a relation "
-    "between the generators to make either's commitment the identity.",
-)
-excuse(
-    "halo2",
-    "halo2.proof-complete",
-    place="halo2.verifier.verify > *",
-    but="*transcript.scalar('f')*",
-    reason="A proof that stops here lacks its last message too, which is refused in its own place.",
+    place="* > begin(*",
+    reason="An instance column has the blind 1, so it takes a relation between the generators to make its "
+    "commitment the identity.",
 )
 excuse(
     "halo2",

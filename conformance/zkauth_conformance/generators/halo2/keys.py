@@ -12,7 +12,7 @@ from zkauth.primitives.pasta import FP, FQ
 from zkauth.primitives.randomness import Randomness
 from zkauth.proofs.halo2 import Lookup, Query, System, VerifyingKey, write_key
 from zkauth.proofs.halo2.pinned import key_digest
-from zkauth.proofs.halo2.system import Constant, Expression
+from zkauth.proofs.halo2.system import Column, Constant, Expression
 from zkauth_conformance.generators.halo2 import features
 from zkauth_conformance.generators.halo2.circuits import SMALL_SYSTEM, small_key
 from zkauth_conformance.generators.halo2.designs import KINDS, below
@@ -161,6 +161,47 @@ _refused(
     "A fourth query of a column takes one of the two usable rows.",
     lambda key: _system(key, queries=[*key.system.queries, *(Query("Advice", 0, r) for r in (1, 2, 3))]),
     READ["eight-rows"],
+)
+
+# Parts that only enter the digest, and that Rust's types keep in range.
+
+_refused("negative-selectors", COHERENT, "There are −1 selectors.", lambda key: _system(key, selectors=-1))
+_refused(
+    "negative-minimum-degree",
+    COHERENT,
+    "The minimum degree is −1.",
+    lambda key: _system(key, minimum_degree=-1),
+    _at_limit(
+        "minimum-degree-zero", COHERENT, "The minimum degree is 0, the least.", _bare(minimum_degree=0)
+    ),
+)
+
+
+def _constants_in(name: str, why: str, place: int, column: Callable[[System], Column]) -> None:
+    def edit(key: VerifyingKey) -> VerifyingKey:
+        constants = _changed(key.system.constants, place, lambda _: column(key.system))
+        return _system(key, constants=constants)
+
+    _refused(name, COHERENT, why, edit, READ["constant-columns"])
+
+
+_constants_in(
+    "constants-past-columns",
+    "The last column for constants is one past the fixed columns.",
+    PLACES["last"],
+    lambda system: ("Fixed", system.columns["Fixed"]),
+)
+_constants_in(
+    "constants-in-negative-column",
+    "The first column for constants is column −1.",
+    PLACES["first"],
+    lambda _: ("Fixed", -1),
+)
+_constants_in(
+    "constants-in-advice-column",
+    "The first column for constants is an advice column.",
+    PLACES["first"],
+    lambda _: ("Advice", 0),
 )
 
 # The form of the text.

@@ -20,12 +20,17 @@ def generator(message: bytes) -> Point:
     return hash_to_curve(VESTA, "Halo2-Parameters", message)
 
 
+def numbered_generator(i: int) -> Point:
+    """Gᵢ. It is derived once, so a caller may derive each ahead of a verification, and show its progress."""
+    return generator(b"\0" + i.to_bytes(4, "little"))
+
+
 def generators(n: int) -> list[Point]:
     """W, U, and n of the G."""
     return [
         generator(b"\1"),
         generator(b"\2"),
-        *(generator(b"\0" + i.to_bytes(4, "little")) for i in range(n)),
+        *(numbered_generator(i) for i in range(n)),
     ]
 
 
@@ -88,7 +93,6 @@ def check_opening(transcript: Reader, k: int, P: Point, x: int, v: int) -> None:
         s = _extend(s, u)
     c = transcript.scalar("c")
     f = transcript.scalar("f")
-    transcript.finish()
 
     b = evaluate(FP, s, x)
     left = multi_scalar(VESTA, weights, points)

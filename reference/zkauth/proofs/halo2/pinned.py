@@ -152,6 +152,21 @@ def _check_sizes(system: System) -> None:
             found=f"{count} {kind} columns",
             allowed=f"0 to {MAX_COLUMNS}",
         )
+    require(
+        system.selectors >= 0,
+        "halo2.key-coherent",
+        "selectors",
+        found=f"{system.selectors} selectors",
+        allowed="0 or more",
+    )
+    minimum_degree = system.minimum_degree or 0
+    require(
+        minimum_degree >= 0,
+        "halo2.key-coherent",
+        "minimum-degree",
+        found=f"a minimum degree of {minimum_degree}",
+        allowed="0 or more",
+    )
 
 
 def _check_queries(system: System) -> None:
@@ -196,6 +211,15 @@ def _check_counts(key: VerifyingKey) -> None:
             "lookup-sides",
             found=f"lookup {i} has {len(lookup.inputs)} input expressions",
             allowed=f"{len(lookup.table)}, as its table has",
+        )
+    fixed_columns = {("Fixed", index) for index in range(system.columns["Fixed"])}
+    for kind, index in system.constants:
+        require(
+            (kind, index) in fixed_columns,
+            "halo2.key-coherent",
+            "constants",
+            found=f"constants in {kind} column {index}",
+            allowed=f"one of the {len(fixed_columns)} Fixed columns",
         )
     require(
         len(key.fixed) == system.columns["Fixed"],

@@ -27,7 +27,7 @@ from zkauth.proofs.halo2.multiopen import open_all
 from zkauth.proofs.halo2.products import lookup_product, permutation_products, sorted_pair
 from zkauth.proofs.halo2.system import Expression, Query, System
 from zkauth.proofs.halo2.transcript import Writer
-from zkauth.proofs.halo2.verifier import begin
+from zkauth.proofs.halo2.verifier import begin, check_instances
 
 
 def check_witness(key: ProvingKey, instance: Table, advice: Table) -> None:
@@ -108,6 +108,7 @@ class Prover:
         self.tables = [{"Fixed": key.fixed, "Instance": table} for table in instances]
         self.polynomials: dict[Name, Blinded] = {}
         self.lookups: dict[tuple[int, int], tuple[Table, Table]] = {}
+        check_instances(self.system, instances)
         begin(self.transcript, key.verifying_key, instances)
         public = [
             ("Fixed", 0, key.fixed),

@@ -9,6 +9,11 @@ from zkauth.primitives.curve import Point
 from zkauth.primitives.pasta import FP, FQ, VESTA
 
 
+def check_not_identity(item: str, P: Point) -> None:
+    """The identity has no coordinates to absorb."""
+    require(P is not None, "halo2.not-identity", found=f"{item} is the identity", allowed="any other point")
+
+
 @implements("halo2.transcript")
 class Transcript:
     """What the prover and the verifier share: the hash of all that has been said so far."""
@@ -18,9 +23,6 @@ class Transcript:
         self._observe = observe
 
     def absorb_point(self, name: str, P: Point) -> None:
-        require(
-            P is not None, "halo2.not-identity", found=f"{name} is the identity", allowed="any other point"
-        )
         self._state.update(b"\1" + FQ.encode(*P or (0, 0)))
         self.report_point(name, P)
 
@@ -52,6 +54,7 @@ class Writer(Transcript):
     proof = b""
 
     def point(self, name: str, P: Point) -> None:
+        check_not_identity(name, P)
         self.absorb_point(name, P)
         self.proof += pasta.encode(VESTA, P)
 
@@ -61,32 +64,21 @@ class Writer(Transcript):
 
 
 class Reader(Transcript):
-    def __init__(self, proof: bytes, observe: Observer = unobserved) -> None:
+    """Hands out the messages of a decoded proof in order, and absorbs each."""
+
+    def __init__(
+        self, points: Sequence[Point], scalars: Sequence[int], observe: Observer = unobserved
+    ) -> None:
         super().__init__(observe)
-        self._proof, self._position = proof, 0
+        self._points = iter(points)
+        self._scalars = iter(scalars)
 
     def point(self, name: str) -> Point:
-        P = pasta.decode(VESTA, self._take(name))
+        P = next(self._points)
         self.absorb_point(name, P)
         return P
 
     def scalar(self, name: str) -> int:
-        value = FP.decode(self._take(name))
+        value = next(self._scalars)
         self.absorb_scalar(name, value)
         return value
-
-    def finish(self) -> None:
-        """Called after the last message."""
-        length = len(self._proof)
-        require(length <= self._position, "halo2.proof-end", found=f"{length} bytes", allowed=self._position)
-
-    def _take(self, name: str) -> bytes:
-        start = self._position
-        self._position += 32
-        require(
-            len(self._proof) >= self._position,
-            "halo2.proof-complete",
-            found=f"{len(self._proof)} bytes",
-            allowed=f"at least {self._position}, to hold {name}",
-        )
-        return self._proof[start : self._position].ljust(32, b"\0")

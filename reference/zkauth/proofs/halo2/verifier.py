@@ -25,20 +25,28 @@ from zkauth.proofs.halo2.constraints import (
     opening_order,
 )
 from zkauth.proofs.halo2.keys import DELTA, Table, VerifyingKey
+from zkauth.proofs.halo2.messages import decode_proof
 from zkauth.proofs.halo2.multiopen import Claims, check_all
 from zkauth.proofs.halo2.pinned import key_digest
 from zkauth.proofs.halo2.system import System
-from zkauth.proofs.halo2.transcript import Reader, Transcript
+from zkauth.proofs.halo2.transcript import Reader, Transcript, check_not_identity
 
 
-def _check_instances(system: System, instances: Sequence[Table]) -> None:
-    require(len(instances) > 0, "halo2.instances", "witnesses", found="no witness", allowed="at least one")
+def check_instances(system: System, instances: Sequence[Table]) -> None:
+    """Refuse public inputs that do not fit the key. The facts say circuit for witness, as Halo2's users do."""
+    require(
+        len(instances) > 0,
+        "halo2.instances",
+        "witnesses",
+        found="the inputs of no circuit",
+        allowed="at least one",
+    )
     for w, table in enumerate(instances):
         require(
             len(table) == system.columns["Instance"],
             "halo2.instances",
             "columns",
-            found=f"witness {w} has {len(table)} instance columns",
+            found=f"circuit {w} has {len(table)} instance columns",
             allowed=system.columns["Instance"],
         )
         for i, column in enumerate(table):
@@ -46,7 +54,7 @@ def _check_instances(system: System, instances: Sequence[Table]) -> None:
                 len(column) <= system.usable,
                 "halo2.instances",
                 "length",
-                found=f"column {i} of witness {w} has {len(column)} values",
+                found=f"instance column {i} of circuit {w} has {len(column)} values",
                 allowed=f"at most {system.usable}",
             )
             for row, value in enumerate(column):
@@ -54,7 +62,7 @@ def _check_instances(system: System, instances: Sequence[Table]) -> None:
                     0 <= value < FP.p,
                     "halo2.instances",
                     "element",
-                    found=f"row {row} of column {i} of witness {w} is outside the field",
+                    found=f"instance column {i}, row {row}, of circuit {w} is outside the field",
                     allowed="0 to p − 1",
                 )
 
@@ -63,7 +71,6 @@ def _check_instances(system: System, instances: Sequence[Table]) -> None:
 def begin(transcript: Transcript, key: VerifyingKey, instances: Sequence[Table]) -> dict[Name, Point]:
     """Absorb the statement, as the prover does too. Returns the commitments to the instance columns."""
     system = key.system
-    _check_instances(system, instances)
     transcript.absorb_scalar("key", key_digest(key))
     transcript.report_scalar("degree", system.degree)
     transcript.report_scalar("usable-rows", system.usable)
@@ -76,6 +83,7 @@ def begin(transcript: Transcript, key: VerifyingKey, instances: Sequence[Table])
             name = ("Instance", w, i)
             values = [*column, *[0] * (system.n - len(column))]
             commitments[name] = Blinded(Domain(FP, system.n).interpolate(values)).commit()
+            check_not_identity(label(name), commitments[name])
             transcript.absorb_point(label(name), commitments[name])
     return commitments
 
@@ -173,8 +181,10 @@ def verify(
     """Return if `proof` is good for these instance columns, one table a witness; raise `Rejected` otherwise."""
     system = key.system
     witnesses = len(instances)
-    transcript = Reader(proof, observe)
+    check_instances(system, instances)
+    decoded = decode_proof(system, witnesses, proof)
 
+    transcript = Reader(decoded.points, decoded.scalars, observe)
     commitments = begin(transcript, key, instances)
     commitments |= {("Fixed", 0, i): P for i, P in enumerate(key.fixed)}
     commitments |= {("sigma", 0, j): P for j, P in enumerate(key.sigmas)}
