@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 from zkauth.primitives.bn254 import G1
 from zkauth.primitives.field import BN254_SCALAR as F
@@ -10,11 +9,15 @@ from zkauth.primitives.randomness import Randomness, draw_below
 from zkauth.proofs.ultrahonk import Flavour, Setup
 from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS
 from zkauth.proofs.ultrahonk.transcript import point_words
+from zkauth.proofs.ultrahonk.versions import Release
 from zkauth_conformance.generators.ultrahonk.circuit import KINDS, POINTS, Trace
 from zkauth_conformance.generators.ultrahonk.forging import Plan
 from zkauth_conformance.vectors import aztec
 from zkauth_conformance.vectors.case import SetupName
 from zkauth_service.attributes.testing import forgeable_setup
+
+REQUIREMENTS: dict[Release, str] = {"5.0.0": "columns", "4.0.4": "version-4", "3.0.3": "version-3"}
+"""The one that governs each version."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,13 @@ class Design:
         trace.public = [trace.variable(value) for value in trace.draw(inputs)]
         words = [0] * PAIRING_WORDS
         if self.deferred:
-            words = [trace.variable(word) for word in _cancelling_words(setup, randomness)]
+            count = self.flavour.rules.pairing_words
+            words = [trace.variable(word) for word in cancelling_words(setup, count, randomness)]
+        trace.public += words[:-PAIRING_WORDS]  # Those of 3.x that a task has no room for.
         spare_rows = 1 + draw_below(randomness, 3) if self.spare_rows is None else self.spare_rows
         for _ in range(spare_rows):
             trace.rows(trace.draw(4))
-        task = trace.task(setup, self.flavour.hash, self.flavour.zk, words)
+        task = trace.task(setup, self.flavour.hash, self.flavour.zk, words[-PAIRING_WORDS:])
         return Plan(task, self.flavour.version, {"k": self.k} if self.k else {})
 
     def features(self) -> dict[str, str]:
@@ -54,7 +59,7 @@ class Design:
         padded = flavour.hash == "poseidon2"
         lookups = "lookup" in self.kinds
         every = [
-            (f"version {flavour.version}", "version-4" if flavour.old else "columns", True),
+            (f"version {flavour.version}", REQUIREMENTS[flavour.version], True),
             ("Keccak transcript", "transcript", not padded),
             ("Poseidon2 transcript", "transcript", padded),
             ("zero knowledge", "libra", flavour.zk),
@@ -72,14 +77,14 @@ class Design:
         return {name: f"ultrahonk.{requirement}" for name, requirement, present in every if present}
 
 
-def keccak(version: Literal["5.0.0", "4.0.4"] = "5.0.0", zk: bool = False) -> Flavour:
+def keccak(version: Release = "5.0.0", zk: bool = False) -> Flavour:
     """The flavour with the shortest proofs."""
     return Flavour("keccak", zk, version)
 
 
-def _cancelling_words(setup: Setup, randomness: Randomness) -> list[int]:
-    """The points −aτG and aG, for a random a."""
+def cancelling_words(setup: Setup, count: int, randomness: Randomness) -> list[int]:
+    """The points −aτG and aG, for a random a, in so many words."""
     (a,) = F.draw(randomness, 1)
     P_0 = G1.negate(G1.multiply(a, setup.powers[1]))
     P_1 = G1.multiply(a, G1.generator)
-    return [*point_words(P_0, 4), *point_words(P_1, 4)]
+    return [*point_words(P_0, count // 2), *point_words(P_1, count // 2)]

@@ -80,7 +80,7 @@ def in_key(claim: Claim, edit: Edit) -> Claim:
 def with_pairing_words(plan: Plan, edit: Edit) -> Claim:
     """The circuit leaves its pairing words free, so the rest of the proof holds for any."""
     witness = list(plan.task.witness)
-    variables = plan.task.pairing_words
+    variables = plan.key().circuit.pairing_words
     for variable, word in zip(variables, edit([F.decode(witness[v]) for v in variables]), strict=True):
         witness[variable] = F.encode(word)
     return Plan(plan.task.but(witness=witness), plan.version).forge()

@@ -1,4 +1,4 @@
-"""Valid proofs on Aztec's setup, the only one that Barretenberg can load, in both versions."""
+"""Valid proofs on Aztec's setup, the only one that Barretenberg can load, in each version."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,19 +8,18 @@ from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.primitives.randomness import Randomness
 from zkauth.proofs.ultrahonk import AZTEC, Flavour, VerifyingKey
 from zkauth.proofs.ultrahonk.flavours import FIXED, PAIRING_WORDS
+from zkauth.proofs.ultrahonk.versions import VERSIONS, Release
 from zkauth_conformance.generators.ultrahonk.circuit import KINDS
-from zkauth_conformance.generators.ultrahonk.designs import Design, keccak
+from zkauth_conformance.generators.ultrahonk.designs import REQUIREMENTS, Design, keccak
 from zkauth_conformance.generators.ultrahonk.forging import Plan
 from zkauth_conformance.operations.ultrahonk import Claim, SetupFields, verify
 from zkauth_conformance.vectors.recipes import Recipe, accepts, rejects
-
-Version = Literal["5.0.0", "4.0.4"]
 
 FORMAT = [
     f"ultrahonk.{id}"
     for id in ("columns", "transcript", "message-order", "delta", "subrelations", "batching", "claims")
 ]
-FOLDERS: dict[Version, str] = {"5.0.0": "aztec-5", "4.0.4": "aztec-4"}
+FOLDERS: dict[Release, str] = {"5.0.0": "aztec-5", "4.0.4": "aztec-4", "3.0.3": "aztec-3"}
 SMALL_K = 5
 """That of the circuits on which most faults are made, whatever is drawn."""
 
@@ -48,7 +47,7 @@ class Base:
 
 def _valid(name: str, why: str, design: Design, make: Callable[[Plan], Claim] = Plan.forge) -> Base:
     flavour = design.flavour
-    cited = ["ultrahonk.version-4", *FORMAT] if flavour.old else FORMAT
+    cited = [f"ultrahonk.{REQUIREMENTS[flavour.version]}", *FORMAT] if flavour.old else FORMAT
     declare = accepts(
         verify,
         *cited,
@@ -74,9 +73,11 @@ class Bases:
     """Poseidon2 with it."""
 
 
-def _bases(version: Version) -> Bases:
+def _bases(version: Release, inputs: int = 3) -> Bases:
+    deferred = not VERSIONS[version].defers_identity
+
     def flavour(hash: Literal["keccak", "poseidon2"], zk: bool) -> Base:
-        design = Design(Flavour(hash, zk, version), ["lookup"], inputs=3)
+        design = Design(Flavour(hash, zk, version), ["lookup"], inputs, deferred)
         return _valid(hash + "-zk" * zk, "32 rows, with lookups.", design)
 
     return Bases(
@@ -109,6 +110,7 @@ def empty_circuit(k: int, inputs: int, zk: bool = False) -> Claim:
 
 NEW = _bases("5.0.0")
 OLD = _bases("4.0.4")
+THIRD = _bases("3.0.3", inputs=1)
 
 GATES = {
     kind: _valid(f"{kind}-gate", f"The {kind} gate alone.", Design(keccak(), [kind], inputs=1))
@@ -118,10 +120,12 @@ GATES = {
 _EVERY = "Every kind of gate in one circuit, and a deferred pairing."
 _valid("every-gate", _EVERY, Design(keccak(zk=True), KINDS, deferred=True))
 OLD_GATES = _valid("every-gate", _EVERY, Design(keccak("4.0.4"), KINDS, deferred=True))
+THIRD_GATES = _valid("every-gate", _EVERY, Design(keccak("3.0.3"), KINDS, inputs=0, deferred=True))
 DEFERRED = _valid("pairing-words", "The circuit defers a pairing.", Design(keccak(), deferred=True))
 
-for _version in FOLDERS:
-    _valid("no-input", "Sixteen rows, and no public input.", Design(keccak(_version, zk=True), inputs=0))
+for _bases_of_version in (NEW, OLD):
+    _flavour = _bases_of_version.masked.design.flavour
+    _valid("no-input", "Sixteen rows, and no public input.", Design(_flavour, inputs=0))
 _valid("many-inputs", "Forty public inputs, in 64 rows.", Design(keccak(zk=True), inputs=40))
 EXTREMES = _valid(
     "extreme-inputs",

@@ -7,7 +7,6 @@ the mask makes the relations fit.
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
-from typing import Literal
 
 from zkauth.conventions import unobserved
 from zkauth.primitives.field import BN254_SCALAR as F
@@ -15,16 +14,18 @@ from zkauth.primitives.polynomial import Polynomial
 from zkauth.primitives.randomness import Randomness
 from zkauth.proofs.ultrahonk import Flavour, ProvingKey, VerifyingKey, relations
 from zkauth.proofs.ultrahonk.columns import with_shifts
-from zkauth.proofs.ultrahonk.flavours import FIXED, PAIRING_WORDS
+from zkauth.proofs.ultrahonk.flavours import FIXED
 from zkauth.proofs.ultrahonk.libra import SIZE, ZETA, masked, quotient
 from zkauth.proofs.ultrahonk.prover import Prover
 from zkauth.proofs.ultrahonk.relations import Parameters
-from zkauth.proofs.ultrahonk.sumcheck import fold
+from zkauth.proofs.ultrahonk.sumcheck import enabled_at, fold
 from zkauth.proofs.ultrahonk.verifier import begin, delta_of
+from zkauth.proofs.ultrahonk.versions import Release
+from zkauth_conformance.generators.ultrahonk.designs import cancelling_words
 
 
 def forge(
-    key: ProvingKey, inputs: Sequence[int], version: Literal["5.0.0", "4.0.4"], randomness: Randomness
+    key: ProvingKey, inputs: Sequence[int], version: Release, randomness: Randomness
 ) -> tuple[VerifyingKey, bytes]:
     """The Keccak key in that version's form, and a proof that uses no witness."""
     flavour, points = (
@@ -32,7 +33,10 @@ def forge(
         dict(zip(FIXED, key.verifying_key.commitments, strict=True)),
     )
     public = replace(
-        key.verifying_key, offset=flavour.offset, commitments=[points[name] for name in flavour.fixed]
+        key.verifying_key,
+        inputs=len(inputs) + flavour.rules.pairing_words,
+        offset=flavour.offset,
+        commitments=[points[name] for name in flavour.fixed],
     )
     prover = Prover(replace(key, verifying_key=public), True, randomness, unobserved)
     prover.flavour, transcript, G = flavour, prover.transcript, masked([], 2, randomness)
@@ -46,7 +50,7 @@ def forge(
         columns = {name: fold(column, u[-1]) for name, column in columns.items()}
     row = {name: column[0] for name, column in columns.items()}
     weight = prod(1 + x * (pow(g, 2**i, F.p) - 1) for i, x in enumerate(u))
-    enabled = 1 - prod(x if flavour.old else 1 - x for x in u[2:])
+    enabled = enabled_at(flavour, u)
     value = (
         -relations.batched(flavour, row | {"pow": weight}, drawn, alpha) * enabled * F.inverse(factor) % F.p
     )
@@ -59,20 +63,30 @@ def forge(
 
 
 def _commit_to_zeros(prover: Prover, inputs: Sequence[int]) -> tuple[Parameters, int, int]:
-    transcript, zeros, words = prover.transcript, [0] * len(prover.columns["first"]), [0] * PAIRING_WORDS
+    transcript = prover.transcript
+    version = prover.flavour.rules
+    zeros = [0] * len(prover.columns["first"])
+    words = [0] * version.pairing_words
+    if not version.defers_identity:
+        words = cancelling_words(prover.key.setup, version.pairing_words, prover.randomness)
 
-    def send(challenge: str, *names: str) -> tuple[int, int]:
+    def send(*names: str) -> None:
         for name in names:
             prover.send_column(name, zeros)
-        return transcript.challenges(challenge)
 
     begin(transcript, prover.key.verifying_key, inputs)
     transcript.scalars("pairing_words", words)
     prover.send("mask", zeros)
-    (eta, _), (beta, gamma) = send("eta", "w_1", "w_2", "w_3"), send("beta", "counts", "tags", "w_4")
-    (alpha, _), (g, _) = send("alpha", "inverses", "z"), send("gate")
+    send("w_1", "w_2", "w_3")
+    etas = transcript.several("eta", version.etas)
+    send("counts", "tags", "w_4")
+    beta, gamma = transcript.challenges("beta")
+    send("inverses", "z")
+    alpha = transcript.challenge("alpha")
+    g = transcript.challenge("gate")
     prover.columns = with_shifts(prover.columns) | {"mask": zeros}
-    return Parameters(eta, beta, gamma, delta_of(prover.flavour, [*inputs, *words], beta, gamma)), alpha, g
+    delta = delta_of(prover.flavour, [*inputs, *words], beta, gamma)
+    return Parameters.of(version, etas, beta, gamma, delta), alpha, g
 
 
 def _jumping_to(value: int, randomness: Randomness) -> Polynomial:

@@ -18,6 +18,7 @@ from zkauth.proofs.ultrahonk.keys import FIRST
 from zkauth.proofs.ultrahonk.prover import Prover
 from zkauth.proofs.ultrahonk.relations import Parameters, Row
 from zkauth.proofs.ultrahonk.sumcheck import Masking
+from zkauth.proofs.ultrahonk.versions import Release
 
 
 def converted(key: ProvingKey) -> ProvingKey:
@@ -32,9 +33,11 @@ def converted(key: ProvingKey) -> ProvingKey:
 class Version4Prover(Prover):
     """For a key that is `converted`."""
 
+    release: Release = "4.0.4"
+
     def __init__(self, key: ProvingKey, zk: bool, randomness: Randomness, observe: Observer) -> None:
         super().__init__(key, zk, randomness, observe)
-        self.flavour = replace(self.flavour, version="4.0.4")
+        self.flavour = replace(self.flavour, version=self.release)
 
     def send_column(self, name: str, column: list[int]) -> None:
         if self.flavour.zk:

@@ -145,13 +145,14 @@ class Verifier:
 
 def check_pairing_points(flavour: Flavour, points: Sequence[Point]) -> None:
     """A version that has no spelling for the identity defers two other points."""
-    for i, P in enumerate(points):
-        require(
-            flavour.rules.defers_identity or P is not None,
-            "ultrahonk.pairing-points",
-            found=f"zeros for P_{i} of pairing_words, in a proof with the length of {flavour.rules.label}",
-            allowed="a point other than the identity",
-        )
+    if flavour.rules.defers_identity:
+        return
+    require(
+        None not in points,
+        "ultrahonk.pairing-points",
+        found=f"zeros for a point of pairing_words, in a proof with the length of {flavour.rules.label}",
+        allowed="two points other than the identity",
+    )
 
 
 def check_pairing_words(P_0: Point, P_1: Point, setup: Setup) -> None:
