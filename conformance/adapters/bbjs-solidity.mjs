@@ -21,8 +21,8 @@ function isMasked(key, proof) {
 await serveContractsOf("@aztec/bb.js", {
   "ultrahonk.verify": ({ tau, key, inputs, proof }) => {
     const isPoseidon2 = key.length >= 115 * 64;
-    const isVersion4 = wordOf(key, 2) === 1n;
-    if (tau !== aztecTau || isPoseidon2 || isVersion4) return { unsupported: true };
+    const isOlder = wordOf(key, 2) === 1n;
+    if (tau !== aztecTau || isPoseidon2 || isOlder) return { unsupported: true };
     const { solidityCode } = backend.circuitWriteSolidityVerifier({
       verificationKey: new Uint8Array(Buffer.from(key, "hex")),
       settings: {

@@ -9,10 +9,21 @@ console.log = console.error; // The compiler writes there.
 const folder = process.argv[2];
 const { backend } = await start(folder);
 
-// Each major version reads its own format alone. A key's third word, the row of its first input, tells which.
+// Each major version reads its own format alone.
 const manifest = new URL("node_modules/@aztec/bb.js/package.json", import.meta.url);
-const isVersion4 = JSON.parse(readFileSync(manifest, "utf8")).version.startsWith("4.");
-const otherVersionsRow = (isVersion4 ? "5" : "1").padStart(64, "0");
+const ownVersion = Number.parseInt(JSON.parse(readFileSync(manifest, "utf8")).version, 10);
+
+/**
+ * A key's third word, the row of its first input, tells 5 from 4 and 3, whose keys count 8 and 16 pairing words.
+ * What is of none of them is passed on, to be refused.
+ * @type {(proved: {key: string, inputs: string[]}) => number}
+ */
+function versionOf({ key, inputs }) {
+  const [, counted, row] = [0, 1, 2].map((i) => Number(`0x0${key.slice(64 * i, 64 * (i + 1))}`));
+  if (row === 5) return 5;
+  if (row !== 1) return ownVersion;
+  return counted === inputs.length + 16 ? 3 : 4;
+}
 
 await serve("@aztec/bb.js", {
   "attributes.evaluate": async ({ suite, relation, inputs }) => {
@@ -26,7 +37,7 @@ await serve("@aztec/bb.js", {
     return { output: { ...prove((await execute(program, inputs)).witness), tau: TAU } };
   },
   "ultrahonk.verify": ({ tau, ...proved }) => {
-    if (tau !== TAU || proved.key.slice(128, 192) === otherVersionsRow) return { unsupported: true };
+    if (tau !== TAU || versionOf(proved) !== ownVersion) return { unsupported: true };
     const hash = proved.key.length < 115 * 64 ? "keccak" : "poseidon2";
     // It has to be told the flavour, and throws on the other's length.
     const valid = [true, false].some((zk) => {

@@ -8,8 +8,10 @@ import pytest
 from support import verdict
 
 from zkauth.proofs.ultrahonk import AZTEC, VerifyingKey, sumcheck
+from zkauth.proofs.ultrahonk.messages import decode_proof
 from zkauth.proofs.ultrahonk.relations import RELATIONS
 from zkauth.proofs.ultrahonk.transcript import words_of
+from zkauth.proofs.ultrahonk.verifier import told_apart
 from zkauth_conformance.generators.ultrahonk import cases, cheats, dishonest, edits
 from zkauth_conformance.operations.ultrahonk import Claim, SetupFields, verify
 from zkauth_conformance.vectors import files
@@ -28,6 +30,14 @@ def shipped():
 
 def claim(name):
     return Claim.parse(shipped()[name.replace("_", "-")].input)
+
+
+def flavour_of(given):
+    key = VerifyingKey.decode(given.key)
+    flavour = key.flavour_of(given.proof)
+    return told_apart(
+        key, flavour, words_of(b"".join(given.inputs)), decode_proof(flavour, key.k, given.proof)
+    )
 
 
 def valid_cases():
@@ -87,7 +97,7 @@ def test_the_features_are_those_of_the_key_and_the_proof():
     for case in valid_cases():
         given = Claim.parse(case.input)
         key = VerifyingKey.decode(given.key)
-        flavour = key.flavour_of(given.proof)
+        flavour = flavour_of(given)
         points = dict(zip(flavour.fixed, key.commitments, strict=True))
         steps = {step.name: step.value for step in case.steps}
         found = {

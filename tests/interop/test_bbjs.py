@@ -22,8 +22,10 @@ def test_each_failure_is_on_the_list(outcome):
     assert len(ids(outcome, "passed")) >= 140
 
 
-def test_it_lacks_only_the_test_setup_and_version_4(outcome):
+def test_it_lacks_only_the_test_setup_and_older_versions(outcome):
     lacking = {case.id for case in files.load() if case.op == "ultrahonk.verify" and case.setup == "test"}
-    lacking |= {result.id for result in outcome.results if "/aztec-4/" in result.id}
-    # Its key names neither version, so the adapter passes it on.
+    lacking |= {
+        result.id for result in outcome.results if "/aztec-4/" in result.id or "/aztec-3/" in result.id
+    }
+    # Its key names no version, so the adapter passes it on.
     assert ids(outcome, "unsupported") == lacking - {"ultrahonk/verify/aztec-4/offset-0"}

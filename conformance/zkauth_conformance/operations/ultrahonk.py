@@ -24,7 +24,7 @@ SELECTORS = {*GATES, "q_lookup", "q_m", "q_l", "q_r", "q_o", "q_4", "q_c"}
 _WITNESS = "w_1", "w_2", "w_3", "w_4", "counts", "tags", "inverses", "z[commitment]", "mask"
 _LIBRA = "libra_g", "libra_sum", "libra_value", "libra_a", "libra_q", "libra_openings"
 _OPENING = "fold", "negatives", "shplonk", "kzg"
-_MESSAGES = "inputs", "pairing_words", *_WITNESS, *_LIBRA, "round", "evaluations", *_OPENING
+_MESSAGES = "inputs", "pairing_words", *_WITNESS, *_LIBRA, "round", "evaluations", "mask_value", *_OPENING
 _CHALLENGES = "eta", "beta", "alpha", "gate", "libra", "u", "rho", "r", "nu", "z[challenge]"
 _SHARED_STEPS = {
     **dict.fromkeys((*_CHALLENGES, "parameters"), "ultrahonk.transcript"),

@@ -9,6 +9,8 @@ from zkauth_conformance.runner.results import Result, Status
 from zkauth_conformance.vectors.case import Case, SetupName
 
 _SETUPS: dict[SetupName, str] = {"test": "the test setup", "aztec": "Aztec's setup"}
+_OPTIONAL = {"ultrahonk.version-3"}
+"""An adapter may lack the features that these requirements govern, without saying so."""
 
 
 def settled(
@@ -16,6 +18,7 @@ def settled(
 ) -> dict[str, Result]:
     """`results` has the base of each rejection. `proved_unseeded` are bases that were answered without their seed."""
     results = _without_missing_setups(results, cases)
+    results = _without_missing_features(results, cases)
     pattern_of = cache(lambda op: Pattern.of(op, cases, results))
     final = dict(results)
     for id in results.keys() & cases.keys():
@@ -40,6 +43,24 @@ def _without_missing_setups(results: Mapping[str, Result], cases: Mapping[str, C
                 f"the adapter lacks {_SETUPS[setup]}: no valid case on it passes, and others like them do"
             )
             for case in on_setup:
+                changed[case.id] = replace(
+                    results[case.id], status=Status.UNSUPPORTED, detail=detail, difference=None
+                )
+    return changed
+
+
+def _without_missing_features(results: Mapping[str, Result], cases: Mapping[str, Case]) -> dict[str, Result]:
+    changed = dict(results)
+    run = [case for case in cases.values() if case.id in results]
+    optional = {name for case in run for name, id in (case.features or {}).items() if id in _OPTIONAL}
+    for feature in optional:
+        having = {case.id for case in run if feature in (case.features or {})}
+        statuses = {results[id].status for id in having}
+        if Status.PASSED in statuses or Status.FAILED not in statuses:
+            continue
+        detail = f"the adapter lacks {feature}: no valid case with it passes"
+        for case in run:
+            if case.id in having or case.base in having:
                 changed[case.id] = replace(
                     results[case.id], status=Status.UNSUPPORTED, detail=detail, difference=None
                 )

@@ -16,7 +16,12 @@ from zkauth_conformance.vectors import aztec
 from zkauth_conformance.vectors.case import SetupName
 from zkauth_service.attributes.testing import forgeable_setup
 
-REQUIREMENTS: dict[Release, str] = {"5.0.0": "columns", "4.0.4": "version-4", "3.0.3": "version-3"}
+REQUIREMENTS: dict[Release, str] = {
+    "5.0.0": "columns",
+    "4.0.4": "version-4",
+    "3.0.3": "version-3",
+    "3.0.0-nightly": "version-3",
+}
 """The one that governs each version."""
 
 

@@ -20,7 +20,12 @@ from zkauth_conformance.operations.ultrahonk import Claim, Task
 Edit = Callable[[list[int]], list[int]]
 """From the honest words of a key, of the public inputs or of a message, to those that are sent."""
 
-_PROVERS = {"5.0.0": prover.Prover, "4.0.4": version4.Version4Prover, "3.0.3": version3.Version3Prover}
+_PROVERS = {
+    "5.0.0": prover.Prover,
+    "4.0.4": version4.Version4Prover,
+    "3.0.3": version3.Version3Prover,
+    "3.0.0-nightly": version3.EarlyProver,
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class Plan:
             key = replace(key, fixed=fixed, verifying_key=replace(key.verifying_key, commitments=commitments))
         if self.version == "4.0.4":
             key = version4.converted(key)
-        if self.version == "3.0.3":
+        if self.version in ("3.0.3", "3.0.0-nightly"):
             key = version3.converted(key)
         return replace(key, verifying_key=replace(key.verifying_key, **self.header))
 

@@ -19,7 +19,12 @@ FORMAT = [
     f"ultrahonk.{id}"
     for id in ("columns", "transcript", "message-order", "delta", "subrelations", "batching", "claims")
 ]
-FOLDERS: dict[Release, str] = {"5.0.0": "aztec-5", "4.0.4": "aztec-4", "3.0.3": "aztec-3"}
+FOLDERS: dict[Release, str] = {
+    "5.0.0": "aztec-5",
+    "4.0.4": "aztec-4",
+    "3.0.3": "aztec-3",
+    "3.0.0-nightly": "aztec-3",
+}
 SMALL_K = 5
 """That of the circuits on which most faults are made, whatever is drawn."""
 
@@ -120,7 +125,13 @@ GATES = {
 _EVERY = "Every kind of gate in one circuit, and a deferred pairing."
 _valid("every-gate", _EVERY, Design(keccak(zk=True), KINDS, deferred=True))
 OLD_GATES = _valid("every-gate", _EVERY, Design(keccak("4.0.4"), KINDS, deferred=True))
-THIRD_GATES = _valid("every-gate", _EVERY, Design(keccak("3.0.3"), KINDS, inputs=0, deferred=True))
+_valid("every-gate", _EVERY, Design(keccak("3.0.3"), KINDS, inputs=0, deferred=True))
+for _zk in (False, True):
+    _valid(
+        "early-keccak" + "-zk" * _zk,
+        "As the early builds of 3.0.0 prove, with challenges of 128 bits and any `mask` after the sumcheck.",
+        Design(keccak("3.0.0-nightly", _zk), inputs=1, deferred=True),
+    )
 DEFERRED = _valid("pairing-words", "The circuit defers a pairing.", Design(keccak(), deferred=True))
 
 for _bases_of_version in (NEW, OLD):

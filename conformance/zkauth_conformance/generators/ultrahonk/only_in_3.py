@@ -1,17 +1,13 @@
 """Rejections by the checks that only a proof of 3.x reaches, or that it reaches in a way of its own."""
 
-from functools import partial
-
 from zkauth.primitives.bn254 import BASE, G1
 from zkauth.proofs.ultrahonk.transcript import point_from, point_words
-from zkauth_conformance.generators.ultrahonk import cheats, edits
+from zkauth_conformance.generators.ultrahonk import edits
 from zkauth_conformance.generators.ultrahonk.edits import plus
 from zkauth_conformance.generators.ultrahonk.forging import Edit
-from zkauth_conformance.generators.ultrahonk.honest import THIRD, THIRD_GATES
+from zkauth_conformance.generators.ultrahonk.honest import THIRD
 
 LIMB_BITS = 68
-SUBRELATIONS = "lookup-2", "memory-1"
-"""One of each relation that reads the three challenges `eta`."""
 
 
 def _with_words(name: str, id: str, why: str, edit: Edit) -> None:
@@ -46,18 +42,9 @@ _with_words("first-limb-borrowed", "limbs", "The lowest word of P₀'s x has 69 
 _with_words("middle-limb-borrowed", "limbs", "The second word of P₀'s y has 69 bits.", _borrowing(5))
 _with_words("last-limb-borrowed", "limbs", "The third word of P₁'s y has 69 bits.", _borrowing(14))
 _with_words("pairing-point-plus-p", "field.canonical", "The y of P₁ is p more.", _last_coordinate_plus_p)
-for _name in SUBRELATIONS:
-    THIRD_GATES.forged(
-        f"without-{_name}",
-        "relations",
-        f"Only `{_name}` fails.",
-        partial(cheats.without, _name),
-        cheats.fault_for(_name),
-    )
 THIRD.plain.edited(
     "inputs-of-version-4",
     "inputs",
     "Eight zeros follow the inputs, which makes as many as this key would take in 4.x.",
     lambda claim: claim.but(inputs=[*claim.inputs, *[bytes(32)] * 8]),
 )
-THIRD.plain.edited("padded", "proof-length", "A word follows.", lambda c: c.but(proof=c.proof + bytes(32)))

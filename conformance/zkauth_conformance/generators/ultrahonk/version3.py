@@ -3,10 +3,13 @@
 A task has room for eight pairing words, so the first eight of the sixteen are its last public inputs.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from zkauth.primitives.polynomial import Polynomial
 from zkauth.proofs.ultrahonk import ProvingKey
 from zkauth.proofs.ultrahonk.flavours import PAIRING_WORDS
+from zkauth.proofs.ultrahonk.relations import Row
 from zkauth.proofs.ultrahonk.versions import VERSION_3
 from zkauth_conformance.generators.ultrahonk import version4
 
@@ -25,3 +28,21 @@ class Version3Prover(version4.Version4Prover):
     """For a key that is `converted`."""
 
     release = "3.0.3"
+
+
+class EarlyProver(version4.Version4Prover):
+    """That of the early builds, which hold `mask` back until the sumcheck is over."""
+
+    release = "3.0.0-nightly"
+
+    def send(self, name: str, f: Polynomial) -> None:
+        if name == "mask":
+            self.others[name] = f
+        else:
+            super().send(name, f)
+
+    def send_opening(self, u: Sequence[int], row: Row) -> None:
+        if self.flavour.zk:
+            super().send("mask", self.others["mask"])
+            self.transcript.scalars("mask_value", [row["mask"]])
+        super().send_opening(u, row)

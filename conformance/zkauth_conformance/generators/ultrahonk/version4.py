@@ -38,6 +38,7 @@ class Version4Prover(Prover):
     def __init__(self, key: ProvingKey, zk: bool, randomness: Randomness, observe: Observer) -> None:
         super().__init__(key, zk, randomness, observe)
         self.flavour = replace(self.flavour, version=self.release)
+        self.transcript.challenge_bits = self.flavour.rules.challenge_bits
 
     def send_column(self, name: str, column: list[int]) -> None:
         if self.flavour.zk:

@@ -47,6 +47,19 @@ class Flavour:
         return [*["mask"] * self.zk, *self.fixed, *WITNESS, *(f"{name}'" for name in SHIFTED)]
 
     @property
+    def masks_first(self) -> bool:
+        return self.zk and not self.rules.mask_comes_last
+
+    @property
+    def masks_last(self) -> bool:
+        return self.zk and self.rules.mask_comes_last
+
+    @property
+    def evaluated(self) -> list[str]:
+        """The columns whose values are in the message `evaluations`."""
+        return self.columns[1:] if self.masks_last else self.columns
+
+    @property
     def offset(self) -> int:
         return self.rules.offset
 

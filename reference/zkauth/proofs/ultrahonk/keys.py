@@ -8,6 +8,7 @@ from zkauth.conventions import implements, require
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk.flavours import FIXED, IDS, PAIRING_WORDS, SIGMAS, TABLES, Flavour
+from zkauth.proofs.ultrahonk.messages import has_point
 from zkauth.proofs.ultrahonk.setup import Setup
 from zkauth.proofs.ultrahonk.transcript import Place, hash_words, point_from, point_words, words_of
 from zkauth.proofs.ultrahonk.versions import VERSIONS
@@ -122,11 +123,11 @@ class VerifyingKey:
         return hash_words(self.hash, words_of(self.encode()))
 
     def flavours(self) -> list[Flavour]:
-        """All that a proof under this key can have, the newest version first. No two have the same length."""
+        """All that a proof under this key can have, one for each length, the newest version first."""
         return [flavour for flavour in self._flavours_on_its_row() if self._has_room_for(flavour)]
 
     def flavour_of(self, proof: bytes) -> Flavour:
-        """The flavour that a proof of this length has, or comes nearest to."""
+        """The flavour that a proof of this length has, or comes nearest to. `verify` has the last word."""
         rows = {version.offset for version in VERSIONS.values()}
         require(
             self.offset in rows,
@@ -145,11 +146,20 @@ class VerifyingKey:
         )
         # Even a key that no version takes has a nearest flavour.
         flavours = self.flavours() or [Flavour(self.hash, zk) for zk in (True, False)]
-        return min(flavours, key=lambda each: abs(32 * each.proof_words(self.k) - len(proof)))
+        nearest = min(flavours, key=lambda each: abs(32 * each.proof_words(self.k) - len(proof)))
+        early = Flavour(self.hash, zk=True, version="3.0.0-nightly")
+        return early if self._is_laid_out_as(early, proof) else nearest
+
+    def _is_laid_out_as(self, early: Flavour, proof: bytes) -> bool:
+        """An early build's proof is as long as one of 3.x. It has a point where that has random scalars."""
+        if self.offset != early.offset or len(proof) != 32 * early.proof_words(self.k):
+            return False
+        return has_point(early, self.k, proof, "libra_a")
 
     def _flavours_on_its_row(self) -> list[Flavour]:
         releases = [release for release, version in VERSIONS.items() if version.offset == self.offset]
-        return [Flavour(self.hash, zk, release) for release in releases for zk in (True, False)]
+        flavours = [Flavour(self.hash, zk, release) for release in releases for zk in (True, False)]
+        return [flavour for flavour in flavours if not flavour.rules.mask_comes_last]
 
     def _has_room_for(self, flavour: Flavour) -> bool:
         """A key counts the pairing words among its public inputs."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
+from zkauth.primitives.bn254 import BASE
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk.flavours import Flavour
-from zkauth.proofs.ultrahonk.transcript import Decoded, Place, point_from, words_of
+from zkauth.proofs.ultrahonk.transcript import Decoded, Place, point_from, unsplit, words_of
 
 
 @dataclass(frozen=True)
@@ -26,22 +28,32 @@ def messages_of(flavour: Flavour, k: int) -> list[Message]:
     def points(*names: str) -> list[Message]:
         return [Message(name, flavour.point_size, is_point=True) for name in names]
 
-    def if_masked(*messages: Message) -> Sequence[Message]:
-        return messages if flavour.zk else []
+    def only_if(condition: bool, *messages: Message) -> Sequence[Message]:
+        return messages if condition else []
 
     return [
         Message("pairing_words", flavour.rules.pairing_words),
-        *if_masked(*points("mask")),
+        *only_if(flavour.masks_first, *points("mask")),
         *points("w_1", "w_2", "w_3", "counts", "tags", "w_4", "inverses", "z"),
-        *if_masked(*points("libra_g"), Message("libra_sum", 1)),
+        *only_if(flavour.zk, *points("libra_g"), Message("libra_sum", 1)),
         *(Message(f"round[{i}]", values_in_round) for i in range(d)),
-        Message("evaluations", len(flavour.columns)),
-        *if_masked(Message("libra_value", 1), *points("libra_a", "libra_q")),
+        Message("evaluations", len(flavour.evaluated)),
+        *only_if(flavour.zk, Message("libra_value", 1), *points("libra_a", "libra_q")),
+        *only_if(flavour.masks_last, *points("mask"), Message("mask_value", 1)),
         *points(*(f"fold[{i}]" for i in range(1, d))),
         Message("negatives", d),
-        *if_masked(Message("libra_openings", 4)),
+        *only_if(flavour.zk, Message("libra_openings", 4)),
         *points("shplonk", "kzg"),
     ]
+
+
+def has_point(flavour: Flavour, k: int, proof: bytes, name: str) -> bool:
+    """Whether the words at which this flavour has that message satisfy the curve's equation."""
+    earlier = takewhile(lambda message: message.name != name, messages_of(flavour, k))
+    start = sum(message.size for message in earlier)
+    words = words_of(proof)[start : start + flavour.point_size]
+    x, y = unsplit(words)
+    return (y * y - x**3 - 3) % BASE.p == 0
 
 
 def decode_proof(flavour: Flavour, k: int, proof: bytes) -> Decoded:

@@ -115,7 +115,7 @@ class Prover:
             return factor * libra.partial_sum([*u, x]) if libra else 0
 
         u, row = self.send_rounds(drawn, alpha, g, masking)
-        transcript.scalars("evaluations", [row[name] for name in flavour.columns])
+        transcript.scalars("evaluations", [row[name] for name in flavour.evaluated])
         if libra:
             transcript.scalars("libra_value", [libra.partial_sum(u)])
             for name, f in zip(("libra_a", "libra_q"), libra.argument(u), strict=True):

@@ -11,6 +11,8 @@ from zkauth.primitives import bn254, poseidon2_t4
 from zkauth.primitives.bn254 import BASE, G1
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
+from zkauth.proofs.ultrahonk.flavours import Flavour
+from zkauth.proofs.ultrahonk.versions import VERSION_5
 
 SPLIT_BITS = 272
 """The words of a split coordinate share these bits equally."""
@@ -30,21 +32,25 @@ def point_words(P: Point, count: int) -> list[int]:
     return [(coordinate >> (bits * i)) % 2**bits for coordinate in coordinates for i in range(limbs)]
 
 
+def unsplit(words: Sequence[int]) -> tuple[int, int]:
+    """The x and y that a point's words add up to, whatever their sizes."""
+    limbs = len(words) // 2
+    bits = SPLIT_BITS // limbs
+    x = sum(word << (bits * i) for i, word in enumerate(words[:limbs]))
+    y = sum(word << (bits * i) for i, word in enumerate(words[limbs:]))
+    return x, y
+
+
 def point_from(words: Sequence[int]) -> Point:
     """From two words, or from four or eight in split coordinates."""
-    half = len(words) // 2
-    coordinates = [_joined(limbs) for limbs in (words[:half], words[half:])]
-    return bn254.decode(G1, BASE.encode(*coordinates))
-
-
-def _joined(limbs: Sequence[int]) -> int:
-    """A coordinate, from its words, the lowest first."""
-    bits = SPLIT_BITS // len(limbs)
-    for low in limbs[:-1]:
+    limbs = len(words) // 2
+    bits = SPLIT_BITS // limbs
+    low_words = [*words[: limbs - 1], *words[limbs:-1]]
+    for low in low_words:
         require(low < 2**bits, "ultrahonk.limbs", found=low, allowed=f"a low word below 2^{bits}")
-    coordinate = sum(limb << (bits * i) for i, limb in enumerate(limbs))
     # What does not fit in a word is not below p either, so the decoder refuses it.
-    return min(coordinate, 2**256 - 1)
+    coordinates = [min(coordinate, 2**256 - 1) for coordinate in unsplit(words)]
+    return bn254.decode(G1, BASE.encode(*coordinates))
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,7 @@ def unnoted(name: str, *elements: int) -> None:
 @implements("ultrahonk.transcript")
 class Transcript:
     def __init__(self, hash: str, observe: Observer = unobserved) -> None:
+        self.challenge_bits = VERSION_5.challenge_bits
         self._hash, self._observe, self._pending = hash, observe, list[int]()
         self._point_words = 2 if hash == "keccak" else 4
 
@@ -91,7 +98,7 @@ class Transcript:
         digest = hash_words(self._hash, self._pending) % F.p
         self._pending = [digest]
         self.report("z[challenge]" if name == "z" else name, [digest])
-        second, first = divmod(digest, 2**127)
+        second, first = divmod(digest, 2**self.challenge_bits)
         return first, second
 
     def challenge(self, name: str) -> int:
@@ -138,8 +145,9 @@ class Decoded:
 class Reader(Transcript):
     """The verifier's side, which hashes each message as it takes it."""
 
-    def __init__(self, hash: str, proof: Decoded, observe: Observer = unobserved) -> None:
-        super().__init__(hash, observe)
+    def __init__(self, flavour: Flavour, proof: Decoded, observe: Observer = unobserved) -> None:
+        super().__init__(flavour.hash, observe)
+        self.challenge_bits = flavour.rules.challenge_bits
         self._proof = proof
 
     def scalars(self, name: str) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
 
-from zkauth.conventions import Observer, implements, require, unobserved
+from zkauth.conventions import Observer, Rejected, implements, require, unobserved
 from zkauth.primitives.curve import Point
 from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth.proofs.ultrahonk import libra, shplemini, sumcheck
@@ -13,7 +13,7 @@ from zkauth.proofs.ultrahonk.keys import SEPARATOR, VerifyingKey
 from zkauth.proofs.ultrahonk.messages import decode_proof, pairing_points
 from zkauth.proofs.ultrahonk.relations import Parameters, Row
 from zkauth.proofs.ultrahonk.setup import AZTEC, Setup
-from zkauth.proofs.ultrahonk.transcript import Reader, Transcript
+from zkauth.proofs.ultrahonk.transcript import Decoded, Reader, Transcript
 
 
 def check_sizes(key: VerifyingKey, flavour: Flavour, inputs: Sequence[int], proof: bytes) -> None:
@@ -78,6 +78,7 @@ class Verifier:
     """One method for each stage, in order. `points` gathers the commitments by name."""
 
     def __init__(self, key: VerifyingKey, flavour: Flavour, transcript: Reader) -> None:
+        self.key = key
         self.flavour = flavour
         self.transcript = transcript
         self.k = key.k
@@ -87,9 +88,11 @@ class Verifier:
         for name in names:
             self.points[name] = self.transcript.point(name)
 
-    def read_witness(self, public: Sequence[int]) -> Parameters:
-        """The commitments to the witness, between the challenges that the later ones depend on."""
-        if self.flavour.zk:
+    def read_witness(self, inputs: Sequence[int]) -> Parameters:
+        """The statement, then the commitments to the witness, between the challenges that the later ones depend on."""
+        begin(self.transcript, self.key, inputs)
+        public = [*inputs, *self.transcript.scalars("pairing_words")]
+        if self.flavour.masks_first:
             self.receive("mask")
         self.receive("w_1", "w_2", "w_3")
         etas = self.transcript.several("eta", self.flavour.rules.etas)
@@ -114,7 +117,7 @@ class Verifier:
             libra_weight = transcript.challenge("libra")
         u, target = sumcheck.check_rounds(transcript, flavour, self.k, libra_weight * libra_sum)
         evaluations = transcript.scalars("evaluations")
-        row = dict(zip(flavour.columns, evaluations, strict=True))
+        row = dict(zip(flavour.evaluated, evaluations, strict=True))
         if flavour.zk:
             (libra_value,) = transcript.scalars("libra_value")
         checked = u[: flavour.checked_rounds(self.k)]
@@ -128,6 +131,10 @@ class Verifier:
         flavour = self.flavour
         if flavour.zk:
             self.receive("libra_a", "libra_q")
+        row = dict(claimed.row)
+        if flavour.masks_last:
+            self.receive("mask")
+            (row["mask"],) = transcript.scalars("mask_value")
         rho = transcript.challenge("rho")
         self.receive(*(f"fold[{i}]" for i in range(1, len(claimed.u))))
         r = transcript.challenge("r")
@@ -137,9 +144,7 @@ class Verifier:
             openings = transcript.scalars("libra_openings")
             libra.check_value(claimed.u, r, openings, claimed.libra_value, transcript.note)
         checked = claimed.u[: flavour.checked_rounds(self.k)]
-        claims = shplemini.claims_of(
-            flavour, claimed.row, checked, rho, r, negatives, openings, transcript.note
-        )
+        claims = shplemini.claims_of(flavour, row, checked, rho, r, negatives, openings, transcript.note)
         shplemini.check_claims(transcript, setup, self.points, claims)
 
 
@@ -165,6 +170,19 @@ def check_pairing_words(P_0: Point, P_1: Point, setup: Setup) -> None:
     )
 
 
+def told_apart(key: VerifyingKey, flavour: Flavour, inputs: Sequence[int], proof: Decoded) -> Flavour:
+    """Without zero knowledge, only its challenges show that a proof of 3.x is an early build's."""
+    if flavour != Flavour(key.hash, zk=False, version="3.0.3"):
+        return flavour
+    early = Flavour(key.hash, zk=False, version="3.0.0-nightly")
+    verifier = Verifier(key, early, Reader(early, proof))
+    try:
+        verifier.check_sumcheck(verifier.read_witness(inputs))
+    except Rejected:
+        return flavour
+    return early
+
+
 @implements("ultrahonk.message-order")
 def verify(
     key: VerifyingKey,
@@ -180,14 +198,12 @@ def verify(
     decoded = decode_proof(flavour, key.k, proof)
     P_0, P_1 = pairing_points(decoded.scalars["pairing_words"])
     check_pairing_points(flavour, [P_0, P_1])
+    flavour = told_apart(key, flavour, inputs, decoded)
 
-    transcript = Reader(key.hash, decoded, observe)
-    begin(transcript, key, inputs)
-    words = transcript.scalars("pairing_words")
-    verifier = Verifier(key, flavour, transcript)
-    drawn = verifier.read_witness([*inputs, *words])
+    verifier = Verifier(key, flavour, Reader(flavour, decoded, observe))
+    drawn = verifier.read_witness(inputs)
     claimed = verifier.check_sumcheck(drawn)
     verifier.check_opening(claimed, setup)
-    if any(words):
+    if P_0 or P_1:
         check_pairing_words(P_0, P_1, setup)
     return flavour

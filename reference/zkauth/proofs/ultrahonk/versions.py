@@ -5,8 +5,8 @@ from typing import Literal
 
 from zkauth.conventions import implements
 
-Release = Literal["5.0.0", "4.0.4", "3.0.3"]
-"""One release stands for each major version."""
+Release = Literal["5.0.0", "4.0.4", "3.0.3", "3.0.0-nightly"]
+"""One release stands for each major version, and one more for the early builds of 3.x."""
 
 _COPIES = "sigma_1", "sigma_2", "sigma_3", "sigma_4", "id_1", "id_2", "id_3", "id_4"
 _TABLES = "table_1", "table_2", "table_3", "table_4"
@@ -55,6 +55,10 @@ class Version:
     """The words of the two deferred points together."""
     defers_identity: bool
     """Whether a deferred point may be the identity."""
+    challenge_bits: int
+    """So many low bits of a hash are a challenge."""
+    mask_comes_last: bool
+    """Whether the column `mask` and its value are sent after the sumcheck, and not with the other columns."""
 
 
 VERSION_5 = Version(
@@ -86,6 +90,8 @@ VERSION_5 = Version(
     lookup_weights=(Power("beta"), Power("beta", 2), Power("beta", 3)),
     pairing_words=8,
     defers_identity=True,
+    challenge_bits=127,
+    mask_comes_last=False,
 )
 
 VERSION_4 = replace(
@@ -125,5 +131,12 @@ VERSION_3 = replace(
     defers_identity=False,
 )
 
-VERSIONS: dict[Release, Version] = {"5.0.0": VERSION_5, "4.0.4": VERSION_4, "3.0.3": VERSION_3}
+EARLY_VERSION_3 = replace(VERSION_3, challenge_bits=128, mask_comes_last=True)
+
+VERSIONS: dict[Release, Version] = {
+    "5.0.0": VERSION_5,
+    "4.0.4": VERSION_4,
+    "3.0.3": VERSION_3,
+    "3.0.0-nightly": EARLY_VERSION_3,
+}
 """The newest first."""
