@@ -18,6 +18,15 @@ def outcome_of(body):
     return run(script(body, ops=["ultrahonk.verify"]), ["ultrahonk/verify"])
 
 
+def outcome_refusing(part):
+    """Of a verifier that is right but for the cases with that in their id, whose version it calls unknown."""
+    ends = {case.input["proof"][-64:] for case in CASES if part in case.id}
+    body = (
+        f"return {{'reject': 'ultrahonk.version'}} if given['proof'][-64:] in {ends!r} else honest(request)"
+    )
+    return run(script(body, ops=["ultrahonk.verify"]), ["ultrahonk/verify/aztec-3", ONE])
+
+
 @pytest.mark.full
 @pytest.mark.parametrize(
     "reply", ["honest(request | {'input': given | {'tau': TAU}})", "{'unsupported': True}", "{'error': 'no'}"]
@@ -35,6 +44,20 @@ def test_a_verifier_with_aztecs_setup_built_in_is_told_what_it_lacks(reply):
 def test_a_verifier_that_accepts_everything_on_one_setup_does_not_lack_it():
     outcome = outcome_of(f"return honest(request) if given['tau'] == {TAU!r} else {{'output': {{}}}}")
     assert ids(outcome, "failed") == {case.id for case in CASES if case.setup == "test" and case.reject}
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("refused", ["aztec-3/", "aztec-3/early"])
+def test_a_verifier_that_refuses_every_proof_of_version_3_lacks_it(refused):
+    outcome = outcome_refusing(refused)
+    assert outcome.conforms
+    assert ids(outcome, "unsupported") == {case.id for case in CASES if refused in case.id}
+
+
+@pytest.mark.full
+def test_a_verifier_that_refuses_some_proofs_of_version_3_fails():
+    failed = ids(outcome_refusing("aztec-3/every-gate"), "failed")
+    assert failed == {"ultrahonk/verify/aztec-3/every-gate"}
 
 
 def test_without_the_setup_a_seed_leaves_the_cases_as_shipped_and_says_so():

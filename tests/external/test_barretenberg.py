@@ -43,9 +43,9 @@ def command(folder):
     return zkauth("verify", "ultrahonk", *(f"{flag}={folder / name}" for flag, name in FILES.items()))
 
 
-@pytest.mark.parametrize("number", range(11))
+@pytest.mark.parametrize("number", range(13))
 def test_a_stored_proof(number, external):
-    folder = sorted((external / "ultrahonk").glob("bb[45]*"))[number]
+    folder = sorted((external / "ultrahonk").glob("bb[345]*"))[number]
     key, inputs, proof = ((folder / name).read_bytes() for name in FILES.values())
     key, inputs, meta = (
         VerifyingKey.decode(key),
@@ -55,7 +55,7 @@ def test_a_stored_proof(number, external):
     flavour = verify(key, inputs, proof)
     assert (flavour.version, f"{flavour.hash}-{'no' * (not flavour.zk)}zk") == (meta["bb"], meta["flavour"])
     said = command(folder).stdout
-    assert (meta["bb"] in said, "insecure" in said) == (True, flavour.old and flavour.zk)
+    assert (flavour.rules.label in said, "forge" in said) == (True, flavour.forgeable)
     for i in range(len(inputs)):
         assert verdict(verify, key, [x ^ (j == i) for j, x in enumerate(inputs)], proof)
     for end in range(len(proof), 0, -32 * 23):
@@ -63,10 +63,19 @@ def test_a_stored_proof(number, external):
     assert verdict(verify, replace(key, commitments=[G1.generator, *key.commitments[1:]]), inputs, proof)
 
 
-@pytest.mark.parametrize("hash", ["keccak", "poseidon2"])
-def test_version_3_is_unsupported(hash, external):
-    done = command(external / "ultrahonk" / f"bb3.0.3-tiny-{hash}-zk")
-    assert (done.returncode, "unsupported version" in done.stdout) == (1, True)
+@pytest.mark.parametrize(("name", "zk"), [("plain", False), ("zk", True)])
+def test_zkverifys_proofs_are_of_version_3(name, zk, external):
+    folder = external / "field" / "zkverify"
+    key, inputs, proof = ((folder / f"{name}.{ending}").read_bytes() for ending in ("vk", "pubs", "proof"))
+    key, (x,) = VerifyingKey.decode(key), words_of(inputs)
+    assert verify(key, [x], proof) == Flavour("keccak", zk, "3.0.3")
+    assert verdict(verify, key, [x + 1], proof) == "ultrahonk.sumcheck-round"
+
+
+def test_a_build_between_4_and_5_is_not_called_valid(external):
+    folder = external / "field" / "bb" / "5.0.0-nightly.20260324-keccak-zk"
+    key, inputs, proof = ((folder / name).read_bytes() for name in FILES.values())
+    assert verdict(verify, VerifyingKey.decode(key), words_of(inputs), proof) == "ultrahonk.opening"
 
 
 def test_poseidon2(external):

@@ -13,8 +13,10 @@ from zkauth_service.attributes.testing import forgeable_setup
 SETUP = forgeable_setup(259)
 
 
-@pytest.mark.parametrize(("version", "expected"), [("4.0.4", None), ("5.0.0", "ultrahonk.opening")])
-def test_version_4_with_zero_knowledge_proves_that_1_is_0(version, expected):
+@pytest.mark.parametrize(
+    ("version", "expected"), [("3.0.3", None), ("4.0.4", None), ("5.0.0", "ultrahonk.opening")]
+)
+def test_zero_knowledge_before_version_5_proves_that_1_is_0(version, expected):
     built = Builder()
     built.gate([], q_arith=1, q_c=1)
     key, proof = unanchored.forge(keygen(built.circuit(), SETUP, "keccak"), [], version, token_bytes)

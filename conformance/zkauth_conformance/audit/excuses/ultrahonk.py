@@ -66,3 +66,9 @@ excuse(
     place="ultrahonk.keys.VerifyingKey.flavour_of",
     reason="A server that asks for a proof's flavour then verifies it, which makes the same check.",
 )
+excuse(
+    "ultrahonk",
+    ["ultrahonk.sumcheck-round", "ultrahonk.relations"],
+    place="ultrahonk.verifier.verify > told_apart(*",
+    reason="This trial only chooses the version. The proof is then verified in it, with the same checks.",
+)

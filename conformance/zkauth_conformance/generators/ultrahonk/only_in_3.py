@@ -36,7 +36,7 @@ _with_words(
     lambda _: [0] * 16,
 )
 _with_words(
-    "first-pairing-point-zero", "pairing-points", "Only P₀ is zeros.", lambda words: [*[0] * 8, *words[8:]]
+    "first-pairing-point-zero", "pairing-words", "Only P₀ is zeros.", lambda words: [*[0] * 8, *words[8:]]
 )
 _with_words("first-limb-borrowed", "limbs", "The lowest word of P₀'s x has 69 bits.", _borrowing(0))
 _with_words("middle-limb-borrowed", "limbs", "The second word of P₀'s y has 69 bits.", _borrowing(5))

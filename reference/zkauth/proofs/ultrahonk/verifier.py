@@ -148,14 +148,14 @@ class Verifier:
         shplemini.check_claims(transcript, setup, self.points, claims)
 
 
-def check_pairing_points(flavour: Flavour, points: Sequence[Point]) -> None:
-    """A version that has no spelling for the identity defers two other points."""
+def check_pairing_points(flavour: Flavour, P_0: Point, P_1: Point) -> None:
+    """In some versions even a circuit that verifies no proof defers two real points."""
     if flavour.rules.defers_identity:
         return
     require(
-        None not in points,
+        (P_0, P_1) != (None, None),
         "ultrahonk.pairing-points",
-        found=f"zeros for a point of pairing_words, in a proof with the length of {flavour.rules.label}",
+        found=f"zeros for pairing_words, in a proof with the length of {flavour.rules.label}",
         allowed="two points other than the identity",
     )
 
@@ -197,7 +197,7 @@ def verify(
     check_sizes(key, flavour, inputs, proof)
     decoded = decode_proof(flavour, key.k, proof)
     P_0, P_1 = pairing_points(decoded.scalars["pairing_words"])
-    check_pairing_points(flavour, [P_0, P_1])
+    check_pairing_points(flavour, P_0, P_1)
     flavour = told_apart(key, flavour, inputs, decoded)
 
     verifier = Verifier(key, flavour, Reader(flavour, decoded, observe))

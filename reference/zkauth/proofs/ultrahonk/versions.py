@@ -54,7 +54,7 @@ class Version:
     pairing_words: int
     """The words of the two deferred points together."""
     defers_identity: bool
-    """Whether a deferred point may be the identity."""
+    """Whether the deferred points may be the identity, which is zeros."""
     challenge_bits: int
     """So many low bits of a hash are a challenge."""
     mask_comes_last: bool

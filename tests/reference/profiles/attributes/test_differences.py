@@ -1,8 +1,10 @@
 """Each row of "Differences from the published design": the fault as published, and its absence here."""
 
 from datetime import date, timedelta
+from hashlib import sha256
 from secrets import token_bytes
 
+import pytest
 from support import stored_input, verdict
 
 from zkauth.primitives.poseidon2_t4 import hash_elements as H
@@ -10,9 +12,13 @@ from zkauth.profiles.attributes import BLINDED, ZENTITY, dates, dedup_key, publi
 from zkauth.profiles.attributes.groups import root_from
 from zkauth.profiles.attributes.relations import BITS, SIBLINGS
 from zkauth_conformance.generators.attributes.statements import some_statement
+from zkauth_conformance.generators.ultrahonk.circuit import POINTS, Trace
+from zkauth_conformance.generators.ultrahonk.designs import cancelling_words
+from zkauth_conformance.generators.ultrahonk.forging import Plan
 from zkauth_conformance.operations import ultrahonk
 from zkauth_conformance.operations.attributes import evaluate
 from zkauth_conformance.operations.attributes.server import serve
+from zkauth_service.attributes.testing import forgeable_setup
 
 
 def inputs(relation, suite, **changes):
@@ -79,3 +85,31 @@ def test_7_a_forged_proof_of_version_4_is_refused():
         key=history.pinned[0].key, inputs=forged.inputs, proof=forged.proof, tau=history.tau
     )
     assert (verdict(ultrahonk.verify, claim), verdict(serve, history)) == (None, "attributes.version")
+
+
+@pytest.mark.parametrize(
+    ("version", "zk", "expected"),
+    [
+        ("3.0.3", True, "attributes.version"),
+        ("3.0.0-nightly", True, "attributes.version"),
+        ("3.0.3", False, "attributes.zero-knowledge"),
+    ],
+)
+def test_7_a_valid_proof_of_version_3_is_refused(version, zk, expected):
+    history = stored_input("attributes/serve/version-4")
+    request = history.events[-1]
+    age = request.proofs[1]
+    setup = forgeable_setup(POINTS)
+    trace = Trace(token_bytes, fault="")
+    values = [int.from_bytes(word, "big") for word in age.inputs] + cancelling_words(setup, 16, token_bytes)
+    variables = [trace.variable(value) for value in values]
+    trace.public = variables[:-8]
+    claim = Plan(trace.task(setup, "keccak", zk, variables[-8:]), version).forge()
+
+    age = age.but(circuit_id=sha256(claim.key).digest(), proof=claim.proof)
+    history = history.but(
+        pinned=[history.pinned[0].but(key=claim.key), *history.pinned[1:]],
+        events=[*history.events[:-1], request.but(proofs=[request.proofs[0], age, *request.proofs[2:]])],
+    )
+    assert claim.inputs == age.inputs
+    assert (verdict(ultrahonk.verify, claim), verdict(serve, history)) == (None, expected)
