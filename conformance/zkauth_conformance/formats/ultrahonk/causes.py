@@ -17,7 +17,7 @@ _AFTER_THE_ROUNDS = ("ultrahonk.relations", "ultrahonk.libra", "ultrahonk.openin
 _NIGHTLIES = {
     "5.0.0": "a nightly build between 4 and 5, or of a release after 5.0.0",
     "4.x": "a nightly build between 4 and 5",
-    "3.x": "a nightly build of 3 or 4",
+    "3.x": "a nightly build between 2 and 4",
 }
 
 
@@ -51,8 +51,8 @@ def _other_shape(key: VerifyingKey, proof: bytes) -> Iterator[Cause]:
         return
     hash = shapes[0].flavour.hash
     k = shapes[0].k
-    proof_versions = list(dict.fromkeys(shape.flavour.rules.label for shape in shapes))
-    key_versions = list(dict.fromkeys(flavour.rules.label for flavour in key.flavours()))
+    proof_versions = layouts.versions_of(shape.flavour for shape in shapes)
+    key_versions = layouts.versions_of(key.flavours())
     advice = "write the key again, with the circuit, the bb and the options that made the proof"
     if hash != key.hash:
         yield Cause(

@@ -82,15 +82,15 @@ def _describe_proof(document: Document) -> list[Description]:
         return []
     flavour = shapes[0].flavour
     facts: Facts = {
-        "version": " or ".join(shape.flavour.rules.label for shape in shapes),
+        "version": " or ".join(layouts.versions_of(shape.flavour for shape in shapes)),
         "hash": flavour.hash,
         "zero knowledge": "yes" if flavour.zk else "no",
         "k": shapes[0].k if flavour.hash == "keccak" else "not told: these proofs have one length for all k",
         "words": len(proof.value) // WORD,
         "bytes": len(proof.value),
     }
-    if flavour.rules.label == "3.x" and not flavour.zk:
-        facts["note"] = "without zero knowledge, 2.x has the same layout"
+    if flavour.rules.label == "3.x" and not flavour.masks_first:
+        facts["note"] = "2.x has the same layout; verify tells them apart, given the key and the inputs"
     if in_front := len(proof.value) - WORD * shapes[0].words:
         facts["in front"] = f"{in_front:,} bytes that are no part of it, such as public inputs or a length"
     key_hash = parts.labels_of(document).key_hash

@@ -1,6 +1,6 @@
 """What a proof or a key shows by itself: its length, and which of its words are points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -34,10 +34,19 @@ class Shape:
     def words(self) -> int:
         return self.flavour.proof_words(self.k)
 
+    @property
+    def commitments(self) -> int:
+        """Those before the sumcheck: the mask's, the witness's and Libra's."""
+        return int(self.flavour.masks_first) + WITNESS_POINTS + int(self.flavour.zk)
+
 
 def name_of(flavour: Flavour) -> str:
     knowledge = "with" if flavour.zk else "without"
     return f"Barretenberg {flavour.rules.label}, {flavour.hash}, {knowledge} zero knowledge"
+
+
+def versions_of(flavours: Iterable[Flavour]) -> list[str]:
+    return list(dict.fromkeys(flavour.rules.label for flavour in flavours))
 
 
 def dangers_of(flavour: Flavour) -> list[str]:
@@ -120,10 +129,11 @@ def shapes_at_end(proof: bytes) -> list[Shape]:
     found = []
     for shape in all_shapes():
         flavour = shape.flavour
-        commitments = WITNESS_POINTS + 2 if flavour.zk else WITNESS_POINTS  # The mask's, and Libra's.
         if shape.words > len(words):
             continue
-        if is_laid_out(words[-shape.words :], flavour.rules.pairing_words, commitments, flavour.point_size):
+        if is_laid_out(
+            words[-shape.words :], flavour.rules.pairing_words, shape.commitments, flavour.point_size
+        ):
             found.append(shape)
     return found
 

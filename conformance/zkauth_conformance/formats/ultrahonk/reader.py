@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from zkauth import Rejected
 from zkauth.conventions import Observer, unobserved
 from zkauth.proofs.ultrahonk import AZTEC, VerifyingKey
 from zkauth_conformance.errors import UsageError, printable
 from zkauth_conformance.examination.claims import Acceptance, Cause, Claim, Given, Source, Unsupported
-from zkauth_conformance.formats.ultrahonk import layouts, parts, relatives, setups
+from zkauth_conformance.formats.ultrahonk import layouts, parts, relatives, setups, version_2
 from zkauth_conformance.formats.ultrahonk.causes import causes_of
 from zkauth_conformance.formats.ultrahonk.mending import Attempt
 from zkauth_conformance.formats.ultrahonk.parts import INPUTS, KEY, PROOF, Labels, Part
@@ -26,13 +27,23 @@ class UltraHonkClaim(Claim):
     labels: Labels
     """Those beside the proof."""
     sources: Sequence[Source]
+    """The proof's comes first."""
 
     def verify(self, observe: Observer = unobserved) -> Acceptance:
-        flavour = self.attempt.verify(observe)
+        try:
+            flavour = self.attempt.verify(observe)
+        except Rejected as rejection:
+            if rejection.requirement == "ultrahonk.sumcheck-round" and self._is_of_version_2():
+                raise _unsupported(self.sources[0].path, relatives.VERSION_2) from None
+            raise
         dangers = layouts.dangers_of(flavour)
         if self.attempt.setup.tau == setups.shipped_test_setup().tau:
             dangers.append(setups.TEST_DANGER)
         return Acceptance(layouts.name_of(flavour), dangers)
+
+    def _is_of_version_2(self) -> bool:
+        attempt = self.attempt
+        return version_2.made(VerifyingKey.decode(attempt.key), attempt.inputs, attempt.proof)
 
     def causes(self, rejection: Rejected) -> list[Cause]:
         return causes_of(self.attempt, self.labels, rejection)
@@ -65,7 +76,11 @@ def read(given: Given) -> Claim:
 
 def _refuse(document: Document, relative: Relative | None) -> None:
     if relative:
-        raise Unsupported(printable(f"{document.path}: {relative.refusal}", 1000))
+        raise _unsupported(document.path, relative)
+
+
+def _unsupported(path: Path | None, relative: Relative) -> Unsupported:
+    return Unsupported(printable(f"{path}: {relative.refusal}", 1000))
 
 
 def _holders(given: Given, part: Part) -> list[Document]:

@@ -37,6 +37,11 @@ def before_3(versions: str, evidence: str) -> Relative:
     return Relative(f"UltraHonk of Barretenberg {versions}, a version before 3,", evidence)
 
 
+VERSION_2 = before_3(
+    "2.x", "the proof has the sizes of 3.x, but its rounds hold only with the challenges of 2.x"
+)
+
+
 def _ultraplonk(evidence: str) -> Relative:
     return Relative("UltraPlonk, the PLONK of Barretenberg 0.x,", evidence, system="UltraPlonk")
 
@@ -113,11 +118,6 @@ def of_proof(proof: bytes) -> Relative | None:
             f"{size}, of which the last {_IPA_PROOF_WORDS} are an IPA proof",
             "verify it with bb, or prove again for a --verifier_target other than noir-rollup",
         )
-    if _is_masked_version_2(words):
-        return before_3(
-            "2.x",
-            f"{size}, as in 3.x, but its mask comes after the sumcheck, as in 2.x and early nightly builds of 3",
-        )
     for length, commitments in _OLD_PROOF_WORDS.items():
         if len(words) >= length and is_laid_out(words[-length:], 0, commitments, 4):
             return before_3("0.x or 1.x", f"{size}, laid out as in those versions")
@@ -137,19 +137,6 @@ def _is_rollup(words: Sequence[int]) -> bool:
             continue
         start = shape.flavour.rules.pairing_words + claim_words
         if are_points(body, start, WITNESS_POINTS, 4) and are_points(body, len(body) - 8, 2, 4):
-            return True
-    return False
-
-
-def _is_masked_version_2(words: Sequence[int]) -> bool:
-    """Of the two commitments that zero knowledge adds to the first run, 2.x has only Libra's there."""
-    for shape in layouts.all_shapes():
-        flavour = shape.flavour
-        if flavour.rules.label != "3.x" or not flavour.zk or shape.words > len(words):
-            continue
-        if is_laid_out(
-            words[-shape.words :], flavour.rules.pairing_words, WITNESS_POINTS + 1, flavour.point_size
-        ):
             return True
     return False
 
