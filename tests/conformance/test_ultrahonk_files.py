@@ -165,7 +165,7 @@ def test_an_acceptance_names_the_flavour(name, remark, saved):
     assert judged(None, **saved(**parts_of(case(name)))).outcome.remark == f"Barretenberg {remark}"
 
 
-SPLIT = point_words(G1.generator, 4)
+SPLIT = point_words(G1.multiply(5, G1.generator), 4)
 ROWS_FIRST = (32).to_bytes(8, "big") + (5).to_bytes(8, "big")
 
 
@@ -288,6 +288,7 @@ def test_a_mistake_that_the_sizes_show(id, contents, saved):
         (["other-statement", "other-transcript"], {"public": changed(INPUTS, 0)}),
         (["nightly"], {"proof": changed(HONEST.proof, 24 + 8 * KEY.k)}),
         (["nightly", "unknown-setup"], {"proof": HONEST.proof[:-64] + joined([1, 2])}),
+        (["nightly"], {"key": replace(KEY, offset=2).encode()}),
         (["cut-or-unknown"], {"proof": HONEST.proof[:-32]}),
         (["cut-or-unknown"], {"proof": HONEST.proof.ljust(32 * 456, b"\1")}),
         ([], {"proof": {"proof": fields(changed(HONEST.proof, 8)), "vk_hash": f"{KEY.digest():#066x}"}}),

@@ -35,6 +35,10 @@ def causes_of(attempt: Attempt, labels: Labels, rejection: Rejected) -> list[Cau
     shown = [*_other_shape(key, attempt.proof), *_other_key_hash(key, labels)]
     if shown:
         return shown
+    if not key.flavours():
+        return [
+            Cause("nightly", "the key is of a nightly build or a release that we do not know", shown=False)
+        ]
     flavour = layouts.exact_flavour(key, attempt.proof)
     possible = _possibilities(flavour, labels, rejection) if flavour else _other_length()
     return [replace(cause, shown=False) for cause in possible]

@@ -99,7 +99,9 @@ def _of_key_words(words: Sequence[int]) -> Relative | None:
     commitments, left_over = divmod(len(words) - 3, 4)
     if left_over or commitments <= 28 or not layouts.has_key_header(words):
         return None
-    if any(layouts.is_point(words, start, 4) for start in range(3 + 4 * 28, len(words), 4)):
+    starts = [start for start in range(3, len(words), 4) if any(words[start : start + 4])]
+    is_longer = any(start >= 3 + 4 * 28 for start in starts)
+    if is_longer and all(layouts.is_point(words, start, 4) for start in starts):
         return _mega(f"{size}, which are {commitments} commitments where UltraHonk has 28")
     return None
 
