@@ -49,8 +49,8 @@ def _shows_groth16(document: Document) -> bool:
         return True
     try:
         return bool(_proofs(content) or _found(keys_from, content))
-    except RelativeFound as found:
-        return found.is_certain
+    except RelativeFound:
+        return True
 
 
 def describe(document: Document) -> list[Description]:
@@ -59,13 +59,22 @@ def describe(document: Document) -> list[Description]:
             return [describe_container(document)]
         return _describe_parts(document)
     except RelativeFound as found:
-        if not found.is_certain:
-            return []
-        relative = found.relative
-        facts: Facts = {"shown by": found.evidence, "what to do": relative.advice}
-        form = f".{document.start[:4].decode()}" if containers.is_container(document) else "bytes"
-        form = "JSON" if document.is_json else form
-        return [Description(_part_of(document), relative.name, relative.producer, form, facts, (), False)]
+        return [_of_relative(found, document)]
+
+
+def _of_relative(found: RelativeFound, document: Document) -> Description:
+    if containers.is_container(document):
+        part = "proving key"
+        form = ".zkey"
+    elif document.is_json:
+        part = _parts_in(_content(document))
+        form = "JSON"
+    else:
+        part = "proof or key"
+        form = "bytes"
+    relative = found.relative
+    facts: Facts = {"shown by": found.evidence, "what to do": relative.advice}
+    return Description(part, relative.name, relative.producer, form, facts, supported=False)
 
 
 def _describe_parts(document: Document) -> list[Description]:
@@ -78,13 +87,12 @@ def _describe_parts(document: Document) -> list[Description]:
         with relatives.reading(document):  # It is ours and broken, and one of these says how.
             proofs_from(content)
             keys_from(content)
-    reader = InputReader(is_arkworks=any("arkworks'" in each.form for each in [*proofs, *keys]))
-    if proofs or keys or _has_member(content, ("publicsignals", "pubsignals")):
+    reader = InputReader.beside([each.form for each in proofs] + [each.form for each in keys])
+    inputs = []
+    if proofs or keys:
         inputs = _found(reader.among_others, content)
-    elif _is_list_of_decimals(content):
+    elif _is_list_of_decimals(content) or _is_list_of_decimals(_signals(content)):
         inputs = _found(lambda listed: [reader.alone(listed)], content)
-    else:
-        inputs = []
     return [*map(_of_proof, proofs), *map(_of_key, keys), *map(_of_inputs, inputs)]
 
 
@@ -97,22 +105,31 @@ def _content(document: Document) -> Any:
 
 
 def _found(find: Callable[[Any], list[Reading[_Part]]], content: Any) -> list[Reading[_Part]]:
+    """Raises `RelativeFound` only if that is certain."""
     try:
         return find(content)
     except ValueError:
         return []
+    except RelativeFound as found:
+        if found.is_certain:
+            raise
+        return []
 
 
 def _proofs(content: Any) -> list[Reading[WrittenProof]]:
-    """Those that chance does not explain. Half of all numbers are the x of a point of G1."""
-    proofs = []
-    for reading in _found(proofs_from, content):
-        proof = reading.value
-        has_b = proof.B.is_on_curve or proof.B.swapped().is_on_curve
-        is_sized = proof.wrong_length is None and "128" not in reading.form
-        if has_b or (is_sized and proof.A.is_on_curve and proof.C.is_on_curve) or "JSON" in reading.form[:16]:
-            proofs.append(reading)
-    return proofs
+    return [reading for reading in _found(proofs_from, content) if _is_beyond_chance(reading)]
+
+
+def _is_beyond_chance(reading: Reading[WrittenProof]) -> bool:
+    """Half of all numbers are the x of a point of G1, and other systems' proofs have such points too."""
+    proof = reading.value
+    if reading.form.startswith(("snarkjs's JSON", "gnark's JSON")):
+        return True
+    if proof.B.is_on_curve or proof.B.swapped().is_on_curve:
+        return True
+    if proof.wrong_length is not None or proof.B.undecompressed:
+        return False
+    return proof.A.is_on_curve and proof.C.is_on_curve
 
 
 def _has_member(content: Any, names: tuple[str, ...]) -> bool:
@@ -126,13 +143,15 @@ def _is_list_of_decimals(content: Any) -> bool:
     return all(isinstance(item, str) and item.isdecimal() for item in content)
 
 
-def _part_of(document: Document) -> str:
-    if containers.is_container(document):
-        return "proving key"
-    content = _content(document)
-    if _has_member(content, ("ic", "qm", "x2", "g2", "qk", "gammaabc", "gammaabcg1")):
-        return "verifying key"
-    return "proof" if isinstance(content, dict | list) else "proof or key"
+def _signals(content: Any) -> Any:
+    return content.get("publicSignals") if isinstance(content, dict) else None
+
+
+def _parts_in(content: Any) -> str:
+    has_key = _has_member(content, ("ic", "x2", "g2", "qk", "gammaabc", "gammaabcg1"))
+    if has_key and _has_member(content, ("proof",)):
+        return "proof and verifying key"
+    return "verifying key" if has_key else "proof"
 
 
 def _producer(form: str) -> str:

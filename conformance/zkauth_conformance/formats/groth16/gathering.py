@@ -27,8 +27,8 @@ def read(given: Given) -> Groth16Claim:
     with relatives.reading(key_document):
         verifying_key = usable(key.value.swapped() if is_swapped else key.value)
 
-    is_arkworks = "arkworks'" in proof.form or "arkworks'" in key.form
-    inputs, inputs_document = _inputs(given, InputReader(key.value.input_count, is_arkworks))
+    reader = InputReader.beside([proof.form, key.form], key.value.input_count)
+    inputs, inputs_document = _inputs(given, reader)
 
     sources = [Source("proof", given.proof.path, proof.form), Source("key", key_document.path, key.form)]
     if inputs_document:

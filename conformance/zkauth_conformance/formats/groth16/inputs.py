@@ -1,6 +1,7 @@
 """Public inputs in each form in which their producers write them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +9,9 @@ from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth_conformance.formats.groth16.calldata import call_from_abi, call_from_lists, keccak256
 from zkauth_conformance.formats.groth16.key_bytes import check_input_count
 from zkauth_conformance.formats.groth16.members import is_byte_object, member, named, search, under, unquoted
-from zkauth_conformance.formats.groth16.points import WORD, number_from, words
+from zkauth_conformance.formats.groth16.points import ARKWORKS_POINTS, WORD, number_from, words
 from zkauth_conformance.formats.groth16.proofs import PROOF_NAMES
+from zkauth_conformance.reading.text import parse_hex
 from zkauth_conformance.reading.values import Reading, bytes_from, only_reading
 
 Inputs = tuple[int, ...]
@@ -29,7 +31,7 @@ INPUT_NAMES = (
 )
 _POINT_NAMES = ("pia", "pa", "krs", "vkalpha1", "alphag1", "g1")
 _WITNESS_HEADER = 12
-_BARE_WORD = re.compile(r"[0-9a-fA-F]{64}")
+_HEX_WORD = re.compile(r"(0[xX])?[0-9a-fA-F]{64}")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,14 @@ class InputReader:
     """How many inputs the key takes."""
     is_arkworks: bool = False
     """Whether the proof or the key is in arkworks' bytes, whose numbers are little-endian."""
+    has_lists_of_words: bool = False
+    """Whether their points are members of JSON, as for zkVerify, where a listed input is bytes even with 0x."""
+
+    @classmethod
+    def beside(cls, forms: Sequence[str], count: int | None = None) -> "InputReader":
+        """For the inputs that go with a proof and a key in these `forms`."""
+        is_arkworks = any("arkworks'" in form for form in forms)
+        return cls(count, is_arkworks, any(ARKWORKS_POINTS in form for form in forms))
 
     def alone(self, content: Any) -> Reading[Inputs]:
         """The inputs of a file that was given for them. Raises `ValueError`."""
@@ -74,9 +84,11 @@ class InputReader:
 
     def _in_object(self, members: dict[str, Any]) -> list[Reading[Inputs]]:
         readings = []
-        for name in named(members, INPUT_NAMES):
+        names = named(members, INPUT_NAMES)
+        for name in names:
             value = unquoted(members[name])
-            if value is None or _is_prover_input(name, value, members):
+            is_spare = len(names) > 1 or self.count == 0
+            if value is None or (is_spare and _could_be_prover_input(name, value)):
                 continue
             try:
                 readings.append(under(name, self._from_value(value)))
@@ -94,8 +106,8 @@ class InputReader:
             return self._from_text(value)
         if is_byte_object(value) or self._is_byte_list(value):
             return self._from_bytes(bytes_from(value))
-        if _is_list_of_bare_words(value):
-            return self._from_bytes(Reading(bytes.fromhex("".join(value)), "a list of hex"))
+        if self._is_list_of_words(value):
+            return self._from_bytes(Reading(b"".join(map(parse_hex, value)), "a list of hex"))
         form = "named values, in the file's order" if isinstance(value, dict) else "a list of numbers"
         return Reading(_flattened(value), form)
 
@@ -104,6 +116,16 @@ class InputReader:
         if not isinstance(value, list) or not self.count:
             return False
         return len(value) == WORD * self.count and all(type(item) is int and item < 256 for item in value)
+
+    def _is_list_of_words(self, value: Any) -> bool:
+        """Whether the items are 32 bytes each, and not numbers in decimal or with `0x`."""
+        if not isinstance(value, list):
+            return False
+        if not all(isinstance(item, str) and _HEX_WORD.fullmatch(item) for item in value):
+            return False
+        if self.has_lists_of_words:
+            return True
+        return any(len(item) == 2 * WORD and not item.isdigit() for item in value)
 
     def _from_text(self, text: str) -> Reading[Inputs]:
         """Numbers with commas or white space between them, or bytes."""
@@ -176,15 +198,6 @@ def _input_from(value: Any, position: int) -> int:
         raise ValueError(f"public input {position}: {error}") from None
 
 
-def _is_list_of_bare_words(value: Any) -> bool:
-    """Words of hex without `0x`. Those without a letter are read as decimal numbers."""
-    if not isinstance(value, list):
-        return False
-    if not all(isinstance(item, str) and _BARE_WORD.fullmatch(item) for item in value):
-        return False
-    return not all(item.isdigit() for item in value)
-
-
 def _as_witness(members: dict[str, Any]) -> Reading[Inputs] | None:
     if named(members, (*PROOF_NAMES, *_POINT_NAMES)):
         return None
@@ -194,10 +207,10 @@ def _as_witness(members: dict[str, Any]) -> Reading[Inputs] | None:
         return None
 
 
-def _is_prover_input(name: str, value: Any, members: dict[str, Any]) -> bool:
+def _could_be_prover_input(name: str, value: Any) -> bool:
     """Beside the public signals, an object under `input` is what the prover was given."""
     is_object = isinstance(value, dict) and not is_byte_object(value)
-    return is_object and name in ("input", "inputs") and len(named(members, INPUT_NAMES)) > 1
+    return is_object and name in ("input", "inputs")
 
 
 def _is_proof_then_inputs(content: Any) -> bool:

@@ -6,10 +6,11 @@ from zkauth import Rejected
 from zkauth.primitives.bn254 import G1, G2
 from zkauth.proofs.groth16 import VerifyingKey, files
 from zkauth_conformance.formats.groth16 import containers, relatives
+from zkauth_conformance.formats.groth16.contracts import is_contract, key_from_contract
 from zkauth_conformance.formats.groth16.key_bytes import check_input_count, key_from_bytes
 from zkauth_conformance.formats.groth16.members import (
     content_of,
-    is_byte_object,
+    is_bytes,
     member,
     named,
     plain,
@@ -17,7 +18,13 @@ from zkauth_conformance.formats.groth16.members import (
     under,
     unquoted,
 )
-from zkauth_conformance.formats.groth16.points import IMAGINARY_FIRST, REAL_FIRST, point_from
+from zkauth_conformance.formats.groth16.points import (
+    ARKWORKS_POINTS,
+    IMAGINARY_FIRST,
+    REAL_FIRST,
+    is_arkworks_point,
+    point_from,
+)
 from zkauth_conformance.formats.groth16.relatives import RelativeFound
 from zkauth_conformance.formats.groth16.written import WrittenKey
 from zkauth_conformance.reading.documents import Document
@@ -92,17 +99,13 @@ def keys_from(value: Any) -> list[Reading[WrittenKey]]:
     """Every key that the value holds."""
     if isinstance(value, bytes):
         return [key_from_bytes(value)]
-    if _is_bytes(value):
+    if isinstance(value, str) and is_contract(value):
+        return [Reading(key_from_contract(value), "the constants of snarkjs's Solidity verifier")]
+    if isinstance(value, str) or is_bytes(value):
         data = bytes_from(value)
         key = key_from_bytes(data.value)
         return [Reading(key.value, f"{key.form} ({data.form})")]
     return search(value, _in_object)
-
-
-def _is_bytes(value: Any) -> bool:
-    if isinstance(value, list):
-        return bool(value) and type(value[0]) is int
-    return isinstance(value, str) or is_byte_object(value)
 
 
 def _from_zkey(data: bytes) -> VerifyingKey:
@@ -123,7 +126,7 @@ def _in_object(members: dict[str, Any]) -> list[Reading[WrittenKey]]:
         try:
             readings += [under(name, each) for each in keys_from(value)]
         except ValueError as error:
-            if not _is_bytes(value):  # A string under such a name may be a path or a hash.
+            if isinstance(value, dict):  # A string under such a name may be a path or a hash.
                 raise ValueError(f"{name}: {error}") from None
     return readings
 
@@ -141,9 +144,12 @@ def _from_named_points(members: dict[str, Any]) -> Reading[WrittenKey] | None:
         points = in_g2 | {"Alpha": member(in_g1, "alpha"), "IC": member(in_g1, "k")}
         return Reading(_key_of(points, ("Alpha", "Beta", "Gamma", "Delta")), "gnark's JSON")
     for names in _OTHER_NAMES:
-        if all(isinstance(member(members, plain(name)), list | dict) for name in names[:3]):
+        alpha, beta, gamma, _ = (member(members, plain(name)) for name in names)
+        if all(isinstance(point, list | dict) or is_bytes(point) for point in (alpha, beta, gamma)):
             key = _key_of(members, names)
             form = f"JSON with {names[0]}"
+            if is_arkworks_point(alpha):
+                return Reading(key, f"{form}, {ARKWORKS_POINTS}")
             if key.is_swapped:
                 return Reading(key.swapped(), f"{form}, {IMAGINARY_FIRST}")
             return Reading(key, f"{form}, {REAL_FIRST}")

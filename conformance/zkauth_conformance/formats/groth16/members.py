@@ -47,6 +47,7 @@ def parse_json(text: str) -> Any:
             raise
         not_json = error
     quoted = _BARE_HEX.sub(r'"\g<0>"', text.replace("'", '"'))
+    quoted = quoted.replace("][", "],[")  # snarkjs leaves that comma out for PLONK.
     try:
         lists = strict_json.loads(f"[{quoted}]")
     except ValueError:
@@ -74,6 +75,15 @@ def content_of(document: Document) -> Any:
         return document.text
     with blaming(document.path):
         return unquoted(parse_json(document.text))
+
+
+def is_bytes(value: Any) -> bool:
+    """Whether a JSON value has the shape of at least 32 bytes."""
+    if isinstance(value, list):
+        return len(value) >= 32 and all(type(item) is int and item < 256 for item in value)
+    if isinstance(value, str):
+        return len(value) >= 43
+    return is_byte_object(value)
 
 
 def under(name: str, reading: Reading[_Part]) -> Reading[_Part]:

@@ -8,14 +8,21 @@ from zkauth import Rejected
 from zkauth.primitives import bn254
 from zkauth.primitives.bn254 import G1, G2, p
 from zkauth.primitives.curve import Curve, Point
-from zkauth_conformance.formats.groth16.members import member
-from zkauth_conformance.formats.groth16.relatives import check_coordinates
+from zkauth_conformance.formats.groth16.members import is_bytes, member
+from zkauth_conformance.formats.groth16.relatives import (
+    RelativeFound,
+    check_coordinates,
+    opens_with_bls12_381,
+    over,
+)
 from zkauth_conformance.reading.text import parse_number
+from zkauth_conformance.reading.values import bytes_from
 
 WORD = 32
 
 REAL_FIRST = "G2 with its real parts first, as in snarkjs"
 IMAGINARY_FIRST = "G2 with its imaginary parts first, as in the EVM"
+ARKWORKS_POINTS = "each point in arkworks' bytes"
 
 _COORDINATE_NAMES = {2: ("x", "y"), 4: ("x.c0", "x.c1", "y.c0", "y.c1")}
 
@@ -131,14 +138,38 @@ def number_from(value: Any) -> int:
 
 
 def point_from(group: Curve, value: Any, name: str) -> WrittenPoint:
-    """From a list [x, y] or [x, y, z], or an object with x and y. Raises `ValueError`."""
+    """From a list [x, y] or [x, y, z], an object with x and y, or bytes. Raises `ValueError`."""
     try:
+        if is_bytes(value):
+            return _from_bytes(group, bytes_from(value).value)
         point = _affine(_rows(group, value))
     except ValueError as error:
         raise ValueError(f"{name} is missing, or is no affine point of {group.name}: {error}") from None
     if group is G1:
         check_coordinates(point.coordinates)
     return point
+
+
+def is_arkworks_point(value: Any) -> bool:
+    """Whether a point of G1 that `point_from` has read was written as arkworks' bytes."""
+    if not is_bytes(value):
+        return False
+    data = bytes_from(value).value
+    return len(data) == WORD or from_arkworks(data).is_on_curve
+
+
+def _from_bytes(group: Curve, data: bytes) -> WrittenPoint:
+    """In arkworks' layout, compressed or not, or else in that of the EVM."""
+    size = 2 * WORD if group is G1 else 4 * WORD
+    if len(data) == size // 2:
+        return from_arkworks_compressed(data)
+    if group is G1 and len(data) in (48, 96):
+        is_certain = opens_with_bls12_381(data, len(data))
+        raise RelativeFound(over("BLS12-381"), f"a point of G1 has {len(data)} bytes", is_certain=is_certain)
+    if len(data) != size:
+        raise ValueError(f"it has {len(data)} bytes")
+    little_endian = from_arkworks(data)
+    return little_endian if little_endian.is_on_curve else from_evm(data)
 
 
 def _rows(group: Curve, value: Any) -> list[list[int]]:

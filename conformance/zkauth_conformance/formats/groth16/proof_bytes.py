@@ -95,6 +95,7 @@ def _from_gnark(data: bytes) -> Reading[WrittenProof] | None:
 
 
 def _check_relatives(data: bytes) -> None:
+    relatives.check_serialised_receipt(data)
     length = f"{len(data)} bytes"
     for start in (0, _SELECTOR_BYTES, _SP1_PREFIX):
         if _opens_with_g1_points(data[start:]):

@@ -7,7 +7,7 @@ from zkauth_conformance.formats.groth16 import relatives
 from zkauth_conformance.formats.groth16.calldata import call_from_lists, from_eight
 from zkauth_conformance.formats.groth16.members import (
     content_of,
-    is_byte_object,
+    is_bytes,
     member,
     named,
     plain,
@@ -15,7 +15,13 @@ from zkauth_conformance.formats.groth16.members import (
     under,
     unquoted,
 )
-from zkauth_conformance.formats.groth16.points import WORD, number_from, point_from
+from zkauth_conformance.formats.groth16.points import (
+    ARKWORKS_POINTS,
+    WORD,
+    is_arkworks_point,
+    number_from,
+    point_from,
+)
 from zkauth_conformance.formats.groth16.proof_bytes import best_of, in_either_order, proof_from_bytes
 from zkauth_conformance.formats.groth16.relatives import RelativeFound
 from zkauth_conformance.formats.groth16.written import WrittenProof
@@ -36,6 +42,7 @@ PROOF_NAMES = (
     "groth16proof",
     "calldata",
 )
+_UNORDERED_NAMES = (("a", "b", "c"), ("pA", "pB", "pC"), ("proof_a", "proof_b", "proof_c"))
 
 
 def proof_in(document: Document) -> Reading[WrittenProof]:
@@ -65,7 +72,7 @@ def _unnamed(value: Any) -> Reading[WrittenProof] | None:
         return proof_from_bytes(value)
     if isinstance(value, str) and (numbers := _eight_in_text(value)):
         return _from_numbers(numbers)
-    if isinstance(value, str) or is_byte_object(value) or _is_byte_list(value):
+    if isinstance(value, str) or is_bytes(value):
         data = bytes_from(value)
         proof = proof_from_bytes(data.value)
         return Reading(proof.value, f"{proof.form} ({data.form})")
@@ -81,12 +88,6 @@ def _unnamed(value: Any) -> Reading[WrittenProof] | None:
         if any(isinstance(unquoted(item), list | dict) for item in value):
             return None
         raise
-
-
-def _is_byte_list(value: Any) -> bool:
-    if not isinstance(value, list) or len(value) < 64:
-        return False
-    return all(type(item) is int and item < 256 for item in value)
 
 
 def _eight_in_text(text: str) -> list[int]:
@@ -149,16 +150,21 @@ def _from_named_points(members: dict[str, Any]) -> Reading[WrittenProof] | None:
             count = len(commitments) if isinstance(commitments, list) else 1
             raise RelativeFound(relatives.COMMITMENTS, f"the proof has {count} of them")
         return Reading(_three_points(members, "Ar", "Bs", "Krs"), "gnark's JSON")
-    if named(members, ("pb",)):
-        proof = _three_points(members, "pA", "pB", "pC")
-        return best_of(in_either_order(proof, "pA, pB and pC")[::-1])
-    b = member(members, "b")
-    if not isinstance(b, list | dict) or not named(members, ("a", "c")):
-        return None
-    proof = _three_points(members, "a", "b", "c")
+    for names in _UNORDERED_NAMES:
+        a, b, c = (member(members, plain(name)) for name in names)
+        if (isinstance(b, list | dict) or is_bytes(b)) and (a or c):
+            return _in_order_of_curve(_three_points(members, *names), a, b, names)
+    return None
+
+
+def _in_order_of_curve(proof: WrittenProof, a: Any, b: Any, names: tuple[str, ...]) -> Reading[WrittenProof]:
+    """People keep both orders of G2 under these names, unless the way in which `b` is written tells it."""
+    form = f"{names[0]}, {names[1]} and {names[2]}"
+    if is_arkworks_point(a):
+        return Reading(proof, f"{form}, {ARKWORKS_POINTS}")
     if isinstance(b, list) and len(b) == 3:
-        return Reading(proof, "a, b and c with snarkjs's projective coordinates")
-    return best_of(in_either_order(proof, "a, b and c"))
+        return Reading(proof, f"{form} with snarkjs's projective coordinates")
+    return best_of(in_either_order(proof, form))
 
 
 def _three_points(members: dict[str, Any], a: str, b: str, c: str) -> WrittenProof:

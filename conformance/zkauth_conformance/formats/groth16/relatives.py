@@ -1,5 +1,6 @@
 """Relatives of Groth16 over BN254, which we know by sight and do not verify."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -7,9 +8,10 @@ from typing import Any
 
 from zkauth_conformance.errors import printable
 from zkauth_conformance.examination.claims import Unsupported
-from zkauth_conformance.formats.groth16.members import member, named, plain
+from zkauth_conformance.formats.groth16.members import member, named, plain, search
 from zkauth_conformance.reading.documents import Document
 from zkauth_conformance.reading.files import blaming
+from zkauth_conformance.reading.values import Reading
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ SEAL = Relative(
 )
 
 _BN254_LABELS = ("bn128", "bn254", "altbn128", "bn256")
-_GROTH16_MEMBERS = ("pia", "a", "vkalpha1", "alphag1", "alpha", "elipticcurveid", "ellipticcurveid")
+_POINT_NAMES = ("pia", "a", "ar", "vkalpha1", "alphag1", "alpha")
 _CURVE_LABELS = {"bls12381": "BLS12-381", "bls12377": "BLS12-377", "bw6761": "BW6-761"}
 
 _BLS12_381_X = -0xD201000000010000
@@ -94,10 +96,12 @@ def check_object(members: dict[str, Any]) -> None:
     _check_receipt(members)
     _check_protocol(members)
     curve = member(members, "curve", "curveid", "ellipticcurveid", "elipticcurveid")
-    if isinstance(curve, str) and plain(curve) not in _BN254_LABELS:
+    if not isinstance(curve, str) or plain(curve) in _BN254_LABELS:
+        return
+    points = search(members, lambda inner: [Reading(name, name) for name in named(inner, _POINT_NAMES)], 1)
+    if points or "groth16" in members.values():
         name = _CURVE_LABELS.get(plain(curve), curve[:40])
-        has_points = bool(named(members, _GROTH16_MEMBERS)) or "groth16" in members.values()
-        raise RelativeFound(over(name), f"its curve is {curve[:40]}", is_certain=has_points)
+        raise RelativeFound(over(name), f"its curve is {curve[:40]}")
 
 
 def _check_protocol(members: dict[str, Any]) -> None:
@@ -138,6 +142,15 @@ def _check_receipt(members: dict[str, Any]) -> None:
     names_a_program = not names.isdisjoint({"vkey", "vkeyhash", "programvkey"})
     if names_a_program and isinstance(member(members, "publicvalues"), str):
         raise RelativeFound(SP1, "it has a program's vkey and public values")
+
+
+def check_serialised_receipt(data: bytes) -> None:
+    """Refuse the files in which the Rust libraries of RISC Zero and SP1 save a proof."""
+    if data[1:7] == b"\x65inner":
+        raise RelativeFound(RISC_ZERO, "CBOR that opens with the member inner")
+    # The kind of proof in 4 bytes, the length of a string in 8, and the first public input in decimal.
+    if re.match(rb"[\x02\x03]\0{3}[\x40-\x4e]\0{7}[0-9]{64}", data):
+        raise RelativeFound(SP1, "it opens as SP1ProofWithPublicValues does in bincode")
 
 
 def opens_with_bls12_381(data: bytes, size: int) -> bool:
