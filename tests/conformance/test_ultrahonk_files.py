@@ -15,6 +15,7 @@ from zkauth.proofs.ultrahonk.transcript import hash_words, point_words, words_of
 from zkauth_conformance.errors import UsageError
 from zkauth_conformance.examination.claims import Given, Unsupported
 from zkauth_conformance.formats import ultrahonk
+from zkauth_conformance.formats.ultrahonk.words import in_hex
 from zkauth_conformance.reading.documents import Document
 
 
@@ -25,6 +26,7 @@ def case(name):
 HONEST = case("aztec-5/keccak")
 INPUTS = b"".join(HONEST.inputs)
 KEY = VerifyingKey.decode(HONEST.key)
+KEY_HASH = "0x" + F.encode(KEY.digest()).hex()
 
 
 def joined(numbers):
@@ -291,7 +293,7 @@ def test_a_mistake_that_the_sizes_show(id, contents, saved):
         (["nightly"], {"key": replace(KEY, offset=2).encode()}),
         (["cut-or-unknown"], {"proof": HONEST.proof[:-32]}),
         (["cut-or-unknown"], {"proof": HONEST.proof.ljust(32 * 456, b"\1")}),
-        ([], {"proof": {"proof": fields(changed(HONEST.proof, 8)), "vk_hash": f"{KEY.digest():#066x}"}}),
+        ([], {"proof": {"proof": fields(changed(HONEST.proof, 8)), "vk_hash": KEY_HASH}}),
         ([], {"public": INPUTS[:-32]}),
         ([], {"public": [2**256] * len(HONEST.inputs)}),
         ([], {"key": HONEST.key[:-32]}),
@@ -325,14 +327,13 @@ def test_a_key_is_described(described):
         line.startswith(f"{len(honest.proof) // 32} words") for line in description.facts["proof lengths"]
     )
     assert "forged" in description.dangers[0]
-    (description,) = described(
-        {"vk": fields(HONEST.key), "hash": f"{KEY.digest():#066x}", "bb_version": "5.0.0"}
-    )
+    (description,) = described({"vk": fields(HONEST.key), "hash": KEY_HASH, "bb_version": "5.0.0"})
     assert (description.producer, description.facts["rows"], description.dangers) == (
         "Barretenberg 5.0.0",
         32,
         [],
     )
+    assert description.facts["key hash"] == KEY_HASH
     (description,) = described({"vk": fields(HONEST.key), "hash": f"{1:#066x}"})
     assert "not this key's" in description.dangers[0]
 
@@ -358,6 +359,16 @@ def test_a_proof_is_described(name, version, danger, described):
     assert [danger in each for each in description.dangers] == ([True] if danger else [])
 
 
+@pytest.mark.parametrize(("stated", "version"), [("4.2.0", "4.x"), ("5.0.0-nightly.1", "5.0.0 or 4.x")])
+def test_a_stated_release_narrows_the_version(stated, version, described):
+    (description,) = described({"proof": fields(HONEST.proof), "bb_version": stated})
+    assert description.facts["version"] == version
+
+
+def test_a_hash_is_shown_with_its_leading_zeros():
+    assert in_hex(F.p >> 252) == "0x" + "0" * 63 + "3"
+
+
 def test_inputs_are_described(described):
     for content in (joined([3, 7]), {"inputs": fields(joined([3, 7]))}):
         assert [each.facts["public inputs"] for each in described(content)] == [["3", "7"]]
@@ -380,7 +391,15 @@ def test_ignition_is_no_danger(described):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"\xff" * 1888, ["1", "2"], {"proof": "00" * 64}, {"scheme": "g16", "inputs": ["1"]}]
+    "content",
+    [
+        b"",
+        '["1"],["2"]',
+        b"\xff" * 1888,
+        ["1", "2"],
+        {"proof": "00" * 64},
+        {"scheme": "g16", "inputs": ["1"]},
+    ],
 )
 def test_other_files_are_not_ours(content, saved, described):
     assert described(content) == []

@@ -10,6 +10,7 @@ from zkauth_conformance.formats.ultrahonk import layouts, mending
 from zkauth_conformance.formats.ultrahonk.layouts import HASH_NAMES
 from zkauth_conformance.formats.ultrahonk.mending import Attempt
 from zkauth_conformance.formats.ultrahonk.parts import Labels
+from zkauth_conformance.formats.ultrahonk.words import in_hex
 
 _AFTER_THE_ROUNDS = ("ultrahonk.relations", "ultrahonk.libra", "ultrahonk.opening")
 """A proof that gets this far has the challenges of this key and these inputs."""
@@ -79,7 +80,7 @@ def _other_key_hash(key: VerifyingKey, labels: Labels) -> Iterator[Cause]:
     if labels.key_hash != digest:
         yield Cause(
             "other-key",
-            f"the proof's vk_hash is {labels.key_hash:#066x}, and this key's hash is {digest:#066x};"
+            f"the proof's vk_hash is {in_hex(labels.key_hash)}, and this key's hash is {in_hex(digest)};"
             " give the key that the proof was made for",
         )
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from zkauth import Rejected
 from zkauth.primitives.field import BN254_SCALAR as F
-from zkauth.proofs.ultrahonk import VerifyingKey
+from zkauth.proofs.ultrahonk import Flavour, VerifyingKey
 from zkauth.proofs.ultrahonk.transcript import words_of
 from zkauth_conformance.errors import UsageError
 from zkauth_conformance.examination.claims import Description, Given
 from zkauth_conformance.formats.ultrahonk import layouts, parts, relatives, setups
 from zkauth_conformance.formats.ultrahonk.parts import INPUTS, KEY, PROOF, Part
 from zkauth_conformance.formats.ultrahonk.relatives import Relative
-from zkauth_conformance.formats.ultrahonk.words import WORD
+from zkauth_conformance.formats.ultrahonk.words import WORD, in_hex
 from zkauth_conformance.reading.documents import Document
 from zkauth_conformance.reading.values import Reading
 
@@ -80,6 +80,8 @@ def _describe_proof(document: Document) -> list[Description]:
     shapes = layouts.shapes_of(proof.value) or layouts.shapes_at_end(proof.value)
     if not shapes:
         return []
+    labels = parts.labels_of(document)
+    shapes = [shape for shape in shapes if _is_release_of(labels.bb_version, shape.flavour)] or shapes
     flavour = shapes[0].flavour
     facts: Facts = {
         "version": " or ".join(layouts.versions_of(shape.flavour for shape in shapes)),
@@ -93,13 +95,18 @@ def _describe_proof(document: Document) -> list[Description]:
         facts["note"] = "2.x has the same layout; verify tells them apart, given the key and the inputs"
     if in_front := len(proof.value) - WORD * shapes[0].words:
         facts["in front"] = f"{in_front:,} bytes that are no part of it, such as public inputs or a length"
-    key_hash = parts.labels_of(document).key_hash
-    if key_hash is not None:
-        facts["key hash"] = f"{key_hash:#066x}"
+    if labels.key_hash is not None:
+        facts["key hash"] = in_hex(labels.key_hash)
     dangers = layouts.dangers_of(flavour)
     if not flavour.forgeable and any(shape.flavour.forgeable for shape in shapes):
         dangers = ["if it is of 4.x, which its key tells, proofs of this kind can be forged"]
     return [_description("proof", proof.form, facts, dangers)]
+
+
+def _is_release_of(bb_version: str, flavour: Flavour) -> bool:
+    """A nightly build bears the number of the next release before it has that release's protocol."""
+    major, _, _ = flavour.rules.label.partition(".")
+    return bb_version.startswith(f"{major}.") and "nightly" not in bb_version
 
 
 def _describe_key(document: Document) -> list[Description]:
@@ -139,7 +146,7 @@ def _key_facts(key: VerifyingKey) -> Facts:
         "proof lengths": [
             f"{flavour.proof_words(key.k)} words: {layouts.name_of(flavour)}" for flavour in key.flavours()
         ],
-        "key hash": f"{key.digest():#066x}",
+        "key hash": in_hex(key.digest()),
     }
     if len(counts) == 1:
         (facts["public inputs"],) = counts.values()
@@ -180,7 +187,7 @@ def _looks_like_inputs(document: Document) -> bool:
 
 
 def _input_facts(inputs: Sequence[int]) -> Facts:
-    shown = [str(x) if x < 2**64 else f"{x:#066x}" for x in inputs[:MAX_SHOWN_INPUTS]]
+    shown = [str(x) if x < 2**64 else in_hex(x) for x in inputs[:MAX_SHOWN_INPUTS]]
     if len(inputs) > MAX_SHOWN_INPUTS:
         shown.append(f"and {len(inputs) - MAX_SHOWN_INPUTS:,} more")
     return {"count": len(inputs), "public inputs": shown}

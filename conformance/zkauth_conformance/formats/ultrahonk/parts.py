@@ -61,6 +61,8 @@ def labels_of(document: Document) -> Labels:
 
 def holds(document: Document, part: Part) -> bool:
     """Whether a member's name says so."""
+    if _is_raw(document) or not document.members:
+        return False
     return bool(_places(document, part, whole=False))
 
 
@@ -106,7 +108,7 @@ def _places(document: Document, part: Part, *, whole: bool) -> dict[str, Any]:
     """The values that may be the part, by their paths."""
     if _is_raw(document):
         return {"": document.data} if whole else {}
-    content = document.json if document.is_json else document.text
+    content: Any = document.json if document.is_json else document.text
     if not _is_wrapper(content):
         return {"": content} if whole else {}
     named = {path: value for path, name, value in _members(content) if name in part.members}

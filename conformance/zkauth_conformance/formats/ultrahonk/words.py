@@ -22,6 +22,11 @@ def join_words(numbers: Sequence[int]) -> bytes:
     return b"".join(number.to_bytes(WORD, "big") for number in numbers)
 
 
+def in_hex(word: int) -> str:
+    """As Barretenberg prints a field. A hash may be one of gmpy2's integers, which pad before the `0x`."""
+    return f"0x{int(word):064x}"
+
+
 def encoding_from(value: Any) -> Reading[bytes]:
     """A proof or a key. Some word of each is large, so a list of small numbers is its bytes."""
     if isinstance(value, bytes):
