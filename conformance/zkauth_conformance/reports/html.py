@@ -30,7 +30,7 @@ def render(run: Run) -> str:
     )
     style = _tag("style", _Markup(files(__package__).joinpath("report.css").read_text("utf-8")))
     title = _tag("title", f"{run.name}: zkauth conformance")
-    body = _tag("body", _tag("main", *_summary(run), *_failures(run), *_operations(run)))
+    body = _tag("body", _tag("main", *_summary(run), *_failures(run), *_unreached(run), *_operations(run)))
     return f"<!doctype html>\n{_tag('html', _tag('head', head, title, style), body, lang='en')}\n"
 
 
@@ -43,6 +43,8 @@ def _summary(run: Run) -> Iterator[_Markup]:
     yield _tag("p", wording.left_out(run))
     yield from (_tag("p", error, class_="failed") for error in run.errors)
     vectors = "fresh vectors" if run.fresh_vectors else "shipped vectors"
+    if run.unreached:
+        vectors = "cases from one proof"
     command = _tag("code", f"zkauth conform {run.command}")
     yield _tag("p", command, f" · {vectors} · seed {run.seed} · {run.seconds:.1f} s", class_="quiet")
     yield from (_tag("p", note, class_="quiet") for note in wording.notes(run))
@@ -69,6 +71,17 @@ def _failure(result: Result) -> _Markup:
     heading = _tag("summary", _tag("code", result.id), " ", _badge(result.status))
     opened = {"open": ""} if result.status is Status.FAILED else {}
     return _tag("details", heading, _tag("dl", *rows), **opened)
+
+
+def _unreached(run: Run) -> Iterator[_Markup]:
+    if run.unreached:
+        yield _tag("h2", wording.UNREACHED_HEADING)
+    for why, group in wording.by_obstacle(run).items():
+        items = [
+            _tag("li", _tag("code", wording.name_of(each)), " ", wording.sentence(each.requirement))
+            for each in group
+        ]
+        yield _tag("section", _tag("p", _tag("strong", why)), _tag("ul", *items))
 
 
 def _operations(run: Run) -> Iterator[_Markup]:

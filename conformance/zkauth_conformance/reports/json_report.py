@@ -11,7 +11,8 @@ from zkauth_conformance.runner.results import Run, Status
 
 def render(run: Run) -> str:
     failures = [result for result in run.results if result.status in wording.BROKEN]
-    cited = sorted({id for result in failures for id in (*result.requirements, *result.suspects)})
+    cited = {id for result in failures for id in (*result.requirements, *result.suspects)}
+    cited |= {each.requirement for each in run.unreached}
     report = {
         "format": 1,
         "spec_version": SPEC_VERSION,
@@ -23,9 +24,11 @@ def render(run: Run) -> str:
         "conforms": run.conforms,
         "summary": {status.value: run.counts[status] for status in Status},
         "left_out": run.left_out,
+        "interrupted": run.interrupted,
+        "unreached": [asdict(each) | {"why": wording.WHY_UNREACHED[each.reason]} for each in run.unreached],
         "errors": run.errors,
         "notes": wording.notes(run),
-        "requirements": {id: spec.requirements()[id].sentence for id in cited},
+        "requirements": {id: spec.requirements()[id].sentence for id in sorted(cited)},
         "cases": [asdict(result) for result in run.results],
         "stderr": run.stderr,
     }

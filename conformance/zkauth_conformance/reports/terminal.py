@@ -1,10 +1,13 @@
 """The report on standard output."""
 
 from collections import Counter
+from textwrap import fill
 
 from zkauth_conformance.reports import wording
 from zkauth_conformance.runner.results import Run, Status
 from zkauth_conformance.terminal import say
+
+_WIDTH = 110
 
 
 def show(run: Run) -> None:
@@ -13,6 +16,7 @@ def show(run: Run) -> None:
         say(f"{run.name} {run.version}", bold=True)
         _operations(run)
         _requirements(run)
+        _unreached(run)
         say()
     for error in run.errors:
         say(f"error: {error}", colour="red")
@@ -57,3 +61,17 @@ def _requirements(run: Run) -> None:
     for id, results in groups.items():
         expected = ", expected" if all(r.status is Status.EXPECTED_FAILURE for r in results) else ""
         say(f"  {id} ({len(results)}{expected}): {wording.sentence(id)}")
+
+
+def _unreached(run: Run) -> None:
+    if run.unreached:
+        say(f"\n{wording.UNREACHED_HEADING}", bold=True)
+    for why, group in wording.by_obstacle(run).items():
+        names = ", ".join(map(wording.name_of, group))
+        say(_indented(names, 2))
+        say(_indented(why, 4), dim=True)
+
+
+def _indented(text: str, depth: int) -> str:
+    margin = " " * depth
+    return fill(text, _WIDTH, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False)

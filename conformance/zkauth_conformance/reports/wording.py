@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from zkauth_conformance import spec
 from zkauth_conformance.errors import printable
-from zkauth_conformance.runner.results import Kind, Omission, Result, Run, Status
+from zkauth_conformance.runner.results import Kind, Obstacle, Omission, Result, Run, Status, Unreached
 
 LEAK_CAVEAT = "A leak test that passes means that no known leak was found, not that there is none."
 BROKEN = (Status.FAILED, Status.EXPECTED_FAILURE)
@@ -18,10 +18,34 @@ _WHY_LEFT_OUT: dict[str, str] = {
     Omission.NOT_SELECTED: "outside --only",
     Omission.NEEDS_SERVER: "need --url",
     Omission.NEEDS_ADAPTER: "need an adapter",
+    Omission.STILL_VALID: "still valid",
+    Omission.INTERRUPTED: "not run before the interrupt",
+}
+UNREACHED_HEADING = "Requirements that this run cannot reach"
+WHY_UNREACHED = {
+    Obstacle.MASKED: (
+        "Their cases break a later check too, so a verifier without this check rejects them as well. "
+        "In a Fiat-Shamir proof, a changed part changes every challenge after it."
+    ),
+    Obstacle.HASHED: (
+        "A verifier that reduces a number before it hashes it is caught. One that hashes the bytes as they "
+        "are draws other challenges, and rejects the case with or without this check."
+    ),
+    Obstacle.NEEDS_PROOF: (
+        "No case made from this proof gets as far as this check and breaks it. "
+        "That takes a dishonest prover, or another statement."
+    ),
+    Obstacle.NEEDS_KEY: "The suite breaks them only with another key, and every case here has yours.",
+    Obstacle.NEEDS_CIRCUITS: (
+        "They say what a verifier computes. An honest proof exercises them only as far as its circuit does."
+    ),
+    Obstacle.NOT_RUN: "No case that would show them was answered in this run.",
 }
 
 
 def verdict(run: Run) -> str:
+    if run.interrupted:
+        return "Interrupted"
     if not run.conforms:
         return "Does not conform"
     return "Fails only as expected" if run.counts[Status.EXPECTED_FAILURE] else "Conforms"
@@ -35,7 +59,22 @@ def tally(counts: Counter[Status]) -> str:
 def left_out(run: Run) -> str:
     """What the verdict says nothing about, and why."""
     reasons = ", ".join(f"{count} {_WHY_LEFT_OUT[reason]}" for reason, count in run.left_out.items())
-    return f"{sum(run.left_out.values())} left out: {reasons}" if reasons else "0 left out"
+    cases = f"{sum(run.left_out.values())} left out: {reasons}" if reasons else "0 left out"
+    unreached = {each.requirement for each in run.unreached}
+    return f"{cases}; {len(unreached)} requirements not reached" if unreached else cases
+
+
+def by_obstacle(run: Run) -> dict[str, list[Unreached]]:
+    """The requirements that the run cannot reach, under the sentence that says why."""
+    groups = {
+        why: [each for each in run.unreached if each.reason is obstacle]
+        for obstacle, why in WHY_UNREACHED.items()
+    }
+    return {why: group for why, group in groups.items() if group}
+
+
+def name_of(unreached: Unreached) -> str:
+    return f"{unreached.requirement} ({unreached.clause})" if unreached.clause else unreached.requirement
 
 
 def notes(run: Run) -> list[str]:

@@ -1,16 +1,19 @@
-"""Several copies of one adapter at once. Each operation goes whole to one copy."""
+"""Several copies of one adapter at once. As a rule, each operation goes whole to one copy."""
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import groupby
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 
 from zkauth_conformance.progress import track
 from zkauth_conformance.runner.probes import Probe
-from zkauth_conformance.runner.results import Result
+from zkauth_conformance.runner.results import Result, Status
 from zkauth_conformance.runner.session import Session
 from zkauth_conformance.vectors.case import Case
+
+_POLL_SECONDS = 0.2
 
 
 class _Waiting:
@@ -20,9 +23,9 @@ class _Waiting:
     families go first, so that the copies finish together.
     """
 
-    def __init__(self, tests: Sequence[Case | Probe]) -> None:
-        sizes = Counter(map(_family, tests))
-        self._operations = [list(group) for _, group in groupby(tests, lambda test: test.op)]
+    def __init__(self, operations: list[list[Case | Probe]]) -> None:
+        sizes = Counter(_family(test) for group in operations for test in group)
+        self._operations = operations
         self._operations.sort(key=lambda group: -sizes[_family(group[0])])
         self._owners: dict[str, Session] = {}
         self._lock = Lock()
@@ -45,27 +48,52 @@ def _family(test: Case | Probe) -> str:
     return test.op.partition(".")[0]
 
 
-def run_all(sessions: Sequence[Session], tests: Sequence[Case | Probe]) -> list[Result]:
-    """The settled results, in the order of the tests, which are sorted by operation."""
+def _by_operation(tests: Sequence[Case | Probe]) -> list[list[Case | Probe]]:
+    return [list(group) for _, group in groupby(tests, lambda test: test.op)]
+
+
+def _dealt(tests: Sequence[Case | Probe], hands: int) -> list[list[Case | Probe]]:
+    return [list(tests[first::hands]) for first in range(min(hands, len(tests)))]
+
+
+def run_all(sessions: Sequence[Session], tests: Sequence[Case | Probe], *, split: bool = False) -> None:
+    """The tests are sorted by operation. With `split`, the copies share the tests of one operation."""
     if len(sessions) == 1:
-        return sessions[0].settled([sessions[0].run(test) for test in track(tests, "Testing")])
-    waiting = _Waiting(tests)
-    done: SimpleQueue[tuple[Session, Result] | Exception] = SimpleQueue()
+        for test in track(tests, "Testing"):
+            sessions[0].run(test)
+        return
+    waiting = _Waiting(_dealt(tests, len(sessions)) if split else _by_operation(tests))
+    done: SimpleQueue[Exception | None] = SimpleQueue()
 
     def work(session: Session) -> None:
         try:
             while group := waiting.take(session):
                 for test in group:
-                    done.put((session, session.run(test)))
+                    session.run(test)
+                    done.put(None)
         except Exception as error:
             done.put(error)
 
     for session in sessions:
         Thread(target=work, args=[session], daemon=True).start()
-    found: dict[Session, list[Result]] = {session: [] for session in sessions}
     for _ in track(tests, "Testing"):
-        if isinstance(finished := done.get(), Exception):
-            raise finished
-        found[finished[0]].append(finished[1])
-    by_id = {result.id: result for session, results in found.items() for result in session.settled(results)}
-    return [by_id[test.id] for test in tests]
+        if error := _next_of(done):
+            raise error
+
+
+def _next_of(done: SimpleQueue[Exception | None]) -> Exception | None:
+    """It wakes now and then: a Ctrl-C that the system hands to another thread does not end a wait."""
+    while True:
+        with suppress(Empty):
+            return done.get(timeout=_POLL_SECONDS)
+
+
+def finished(sessions: Sequence[Session], tests: Sequence[Case | Probe]) -> list[Result]:
+    """The settled results of the tests that have run, in their order."""
+    by_id: dict[str, Result] = {}
+    for session in sessions:
+        for id, result in session.settled().items():
+            # Several copies may have run one base case. It has passed only if it has in all.
+            if id not in by_id or by_id[id].status is Status.PASSED:
+                by_id[id] = result
+    return [by_id[test.id] for test in tests if test.id in by_id]

@@ -29,6 +29,27 @@ class Omission(StrEnum):
     NOT_SELECTED = "not-selected"
     NEEDS_SERVER = "needs-server"
     NEEDS_ADAPTER = "needs-adapter"
+    STILL_VALID = "still-valid"
+    INTERRUPTED = "interrupted"
+
+
+class Obstacle(StrEnum):
+    """Why cases that are made from one honest proof do not show that a verifier meets a requirement."""
+
+    MASKED = "masked"
+    HASHED = "hashed"
+    NEEDS_PROOF = "needs-proof"
+    NEEDS_KEY = "needs-key"
+    NEEDS_CIRCUITS = "needs-circuits"
+    NOT_RUN = "not-run"
+
+
+@dataclass(frozen=True)
+class Unreached:
+    requirement: str
+    clause: str
+    """Empty for the whole requirement."""
+    reason: Obstacle
 
 
 @dataclass(frozen=True)
@@ -83,6 +104,10 @@ class Run:
     not_run: dict[Omission, int] = field(default_factory=dict)
     """How many cases of the suite were not chosen, for each reason."""
     notes: list[str] = field(default_factory=list)
+    interrupted: bool = False
+    """Ctrl-C ended it. That is also its first error."""
+    unreached: list[Unreached] = field(default_factory=list)
+    """For a run on the user's own circuit: the requirements that the verdict does not cover."""
 
     @property
     def left_out(self) -> dict[str, int]:

@@ -21,11 +21,25 @@ STRIKES = 3
 """So many hangs, or faults on valid input, in a row end the testing of an operation."""
 
 
+class Closed(Exception):
+    """The run has ended, and takes no more results."""
+
+
 class Session:
     def __init__(
-        self, adapter: Adapter, ops: Collection[str], cases: Mapping[str, Case], seed: bytes
+        self,
+        adapter: Adapter,
+        ops: Collection[str],
+        cases: Mapping[str, Case],
+        seed: bytes,
+        malformed: Collection[str] = (),
     ) -> None:
-        """`cases` holds every vector that will be run, and the base of each."""
+        """`cases` holds every vector that will be run, and the base of each.
+
+        `malformed` are those that the adapter may call unsupported although it answers their base.
+        """
+        self._malformed = malformed
+        self._is_closed = False
         self._adapter = adapter
         self._ops = ops
         self._cases = cases
@@ -49,13 +63,19 @@ class Session:
                 self.run(self._cases[test.base])
             started = time.perf_counter()
             result = self._attempt(test)
+            if self._is_closed:
+                raise Closed
             stderr = self._adapter.stderr() if result.status is Status.FAILED else ""
             self._results[test.id] = replace(result, seconds=time.perf_counter() - started, stderr=stderr)
         return self._results[test.id]
 
-    def settled(self, results: list[Result]) -> list[Result]:
-        final = settled(self._results, self._cases, self._proved_unseeded)
-        return [final[result.id] for result in results]
+    def close(self) -> None:
+        """A test that another thread has begun gets no result."""
+        self._is_closed = True
+
+    def settled(self) -> dict[str, Result]:
+        """The result of every test that has run."""
+        return settled(self._results.copy(), self._cases, self._proved_unseeded)
 
     def _attempt(self, test: Case | Probe) -> Result:
         passed = Result(
@@ -90,6 +110,8 @@ class Session:
         if reply.unsupported and not case.reject and operation.check_proof:
             return self._replay_unseeded(case, passed)
         if reply.unsupported:
+            if case.id in self._malformed and case.base and self._answers(case.base):
+                return replace(passed, status=Status.UNSUPPORTED, detail="the adapter's types cannot hold it")
             if case.base and self._answers(case.base):
                 detail = f"called unsupported, although the adapter answers its base case {case.base}"
                 return replace(passed, status=Status.FAILED, detail=detail)

@@ -37,10 +37,10 @@ class VectorFile(Model):
     cases: list[Case]
 
 
-def load(root: Path = locate.VECTORS) -> list[Case]:
-    """Every case under `root`, with large values inlined as hex."""
+def load(root: Path = locate.VECTORS, op: str = "*.*") -> list[Case]:
+    """Every case under `root`, or those of one operation, with large values inlined as hex."""
     cases = []
-    for path in sorted(root.glob("*/*.json")):
+    for path in sorted(root.glob(f"{op.replace('.', '/')}.json")):
         if path.parent.name != SCHEMAS:
             with blaming(path):
                 text = decode_text(read_bytes(path, limit=_LARGEST_FILE))
