@@ -1,6 +1,6 @@
 // The UltraHonk verifier contract that bb.js generates for each key. It has Keccak and Aztec's setup built in.
 import { start } from "./barretenberg.mjs";
-import { serveContractsOf, verifyHonk, withContract } from "./solidity-verifiers.mjs";
+import { serveContractsOf, verify, withContract } from "./solidity-verifiers.mjs";
 
 const { backend, tau: aztecTau } = await start();
 
@@ -32,6 +32,6 @@ await serveContractsOf("@aztec/bb.js", {
         optimizedSolidityVerifier: false,
       },
     });
-    return withContract(solidityCode, "HonkVerifier", (contract) => verifyHonk(contract, inputs, proof));
+    return withContract(solidityCode, "HonkVerifier", (contract) => verify(contract, inputs, proof));
   },
 });

@@ -1,7 +1,7 @@
 // The Groth16 verifier contract that snarkjs generates for each key.
 import { readFileSync } from "node:fs";
 import ejs from "ejs";
-import { serveContractsOf, verifyGroth16, withContract } from "./solidity-verifiers.mjs";
+import { serveContractsOf, verify, withContract } from "./solidity-verifiers.mjs";
 
 const path = new URL("node_modules/snarkjs/templates/verifier_groth16.sol.ejs", import.meta.url);
 const template = readFileSync(path, "utf8");
@@ -31,6 +31,6 @@ await serveContractsOf("snarkjs", {
       vk_delta_2: g2(key.delta),
       IC: key.ic.map(g1),
     });
-    return withContract(source, "Groth16Verifier", (contract) => verifyGroth16(contract, inputs, proof));
+    return withContract(source, "Groth16Verifier", (contract) => verify(contract, inputs, proof));
   },
 });
