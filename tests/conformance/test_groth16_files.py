@@ -334,6 +334,15 @@ def test_other_systems_files_are_left_alone(content, document):
     assert groth16.describe(document(content)) == []
 
 
+def test_wrapping_is_followed_to_its_limit_and_no_further(document):
+    wrapped = SNARKJS
+    for _ in range(4):
+        wrapped = {"proof": wrapped}
+    assert proof_in(document(wrapped)).value == WRITTEN
+    with pytest.raises(UsageError, match="holds no Groth16 proof"):
+        proof_in(document({"proof": wrapped}))
+
+
 def test_a_key_set_makes_it_zklogin(document):
     proof = document(SNARKJS)
     assert not groth16.recognises(Given(proof, jwks=proof))

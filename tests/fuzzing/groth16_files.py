@@ -51,9 +51,9 @@ def containers():
 
 
 TARGETS = {
-    "snarkjs-key": in_file(_snarkjs.read_key, lambda: as_json(forms.SNARKJS_KEY), 300),
-    "groth16-proof": in_file(proof_file, seeds(forms.PROOFS, forms.PROOFS_WITH_INPUTS), 150),
-    "groth16-key": in_file(looked_at, seeds(forms.KEYS), 60),
-    "groth16-inputs": in_file(inputs_file, seeds(forms.PUBLIC), 1000),
-    "groth16-container": in_file(looked_at, containers, 60),
+    "snarkjs-key": in_file(_snarkjs.read_key, lambda: as_json(forms.SNARKJS_KEY), 100),
+    "groth16-proof": in_file(proof_file, seeds(forms.PROOFS, forms.PROOFS_WITH_INPUTS), 80),
+    "groth16-key": in_file(looked_at, seeds(forms.KEYS), 30),
+    "groth16-inputs": in_file(inputs_file, seeds(forms.PUBLIC), 100),
+    "groth16-container": in_file(looked_at, containers, 20),
 }

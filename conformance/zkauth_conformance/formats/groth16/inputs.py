@@ -65,7 +65,7 @@ class InputReader:
             return [reading]
         if _is_proof_then_inputs(content):
             return [under("1", self._from_value(content[1]))]
-        return search(content, self._in_object)
+        return search(content, self._in_object, PROOF_NAMES)
 
     def _from_object(self, members: dict[str, Any]) -> Reading[Inputs]:
         """gnark's witness has the circuit's own names, and one of those may be a usual name."""
@@ -95,8 +95,8 @@ class InputReader:
             except ValueError as error:
                 raise ValueError(f"{name}: {error}") from None
         for name in named(members, PROOF_NAMES):
-            value = unquoted(members[name])
-            readings += [under(name, reading) for reading in self.among_others(value)]
+            if reading := _from_calldata(unquoted(members[name])):
+                readings.append(under(name, reading))
         return readings or _from_semaphore(members)
 
     def _from_value(self, value: Any) -> Reading[Inputs]:
@@ -237,7 +237,7 @@ def _from_semaphore(members: dict[str, Any]) -> list[Reading[Inputs]]:
     names = ("merkleTreeRoot", "nullifier", "message", "scope")
     if not members.keys() >= {*names, "points"}:
         return []
-    root, nullifier, message, scope = _flattened([members[name] for name in names])[:4]
+    root, nullifier, message, scope = (number_from(members[name]) for name in names)
     if max(message, scope) >= 2**256:
         raise ValueError("Semaphore's message and scope have at most 32 bytes")
     inputs = (root, nullifier, _semaphore_hash(message), _semaphore_hash(scope))

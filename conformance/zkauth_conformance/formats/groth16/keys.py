@@ -1,5 +1,6 @@
 """A verifying key in each form in which its producers write it, and its dangers."""
 
+from contextlib import suppress
 from typing import Any
 
 from zkauth import Rejected
@@ -102,10 +103,14 @@ def keys_from(value: Any) -> list[Reading[WrittenKey]]:
     if isinstance(value, str) and is_contract(value):
         return [Reading(key_from_contract(value), "the constants of snarkjs's Solidity verifier")]
     if isinstance(value, str) or is_bytes(value):
-        data = bytes_from(value)
-        key = key_from_bytes(data.value)
-        return [Reading(key.value, f"{key.form} ({data.form})")]
-    return search(value, _in_object)
+        return [_from_encoded(value)]
+    return search(value, _in_object, _KEY_NAMES)
+
+
+def _from_encoded(value: Any) -> Reading[WrittenKey]:
+    data = bytes_from(value)
+    key = key_from_bytes(data.value)
+    return Reading(key.value, f"{key.form} ({data.form})")
 
 
 def _from_zkey(data: bytes) -> VerifyingKey:
@@ -122,12 +127,8 @@ def _in_object(members: dict[str, Any]) -> list[Reading[WrittenKey]]:
     if reading := _from_named_points(members):
         readings.append(reading)
     for name in named(members, _KEY_NAMES):
-        value = unquoted(members[name])
-        try:
-            readings += [under(name, each) for each in keys_from(value)]
-        except ValueError as error:
-            if isinstance(value, dict):  # A string under such a name may be a path or a hash.
-                raise ValueError(f"{name}: {error}") from None
+        with suppress(ValueError):  # Such a member may also hold a path, a hash or an object.
+            readings.append(under(name, _from_encoded(unquoted(members[name]))))
     return readings
 
 

@@ -94,24 +94,32 @@ def under(name: str, reading: Reading[_Part]) -> Reading[_Part]:
 
 
 def search(
-    value: Any, read: Callable[[dict[str, Any]], list[Reading[_Part]]], depth: int = MAX_WRAPPERS
+    value: Any,
+    read: Callable[[dict[str, Any]], list[Reading[_Part]]],
+    usual: Collection[str] = (),
+    depth: int = MAX_WRAPPERS,
 ) -> list[Reading[_Part]]:
-    """What `read` finds in the outermost objects in which it finds anything."""
+    """What `read` finds in an object and under its `usual` names, or else under its other members."""
     if isinstance(value, dict):
-        if readings := read(value):
-            return readings
+        readings = read(value)
         children = value
     elif isinstance(value, list) and len(value) <= _MAX_WRAPPED_ITEMS:
+        readings = []
         children = {str(position): item for position, item in enumerate(value)}
     else:
         return []
     if depth == 0:
-        return []
-    readings = []
-    for name, child in children.items():
-        for reading in search(unquoted(child), read, depth - 1):
-            readings.append(under(name, reading))
-    return readings
+        return readings
+
+    def below(names: list[str]) -> list[Reading[_Part]]:
+        found = []
+        for name in names:
+            for reading in search(unquoted(children[name]), read, usual, depth - 1):
+                found.append(under(name, reading))
+        return found
+
+    readings += below(named(children, usual))
+    return readings or below([name for name in children if plain(name) not in usual])
 
 
 def is_byte_object(value: Any) -> bool:

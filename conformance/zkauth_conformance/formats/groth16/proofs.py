@@ -63,7 +63,7 @@ def proofs_from(value: Any) -> list[Reading[WrittenProof]]:
     """Every proof that the value holds."""
     if reading := _unnamed(value):
         return [reading]
-    return search(value, _in_object)
+    return search(value, _in_object, PROOF_NAMES)
 
 
 def _unnamed(value: Any) -> Reading[WrittenProof] | None:
@@ -124,22 +124,22 @@ def _in_object(members: dict[str, Any]) -> list[Reading[WrittenProof]]:
     unreadable = []
     for name in names:
         try:
-            readings += [under(name, each) for each in _in_member(name, unquoted(members[name]))]
+            if reading := _in_member(name, unquoted(members[name])):
+                readings.append(under(name, reading))
         except ValueError as error:
             if plain(name) == "proof":
                 raise ValueError(f"{name}: {error}") from None
             unreadable.append(f"{name}: {error}")  # Beside a proof, such a name may mean something else.
-    if unreadable and not readings:
+    if unreadable and not readings and not named(members, ("proof",)):
         raise ValueError(unreadable[0])
     return readings
 
 
-def _in_member(name: str, value: Any) -> list[Reading[WrittenProof]]:
+def _in_member(name: str, value: Any) -> Reading[WrittenProof] | None:
     if plain(name) == "points" and isinstance(value, list) and len(value) == 8:
-        return [
-            Reading(from_eight([number_from(item) for item in value]), "Semaphore's eight packed numbers")
-        ]
-    return proofs_from(value)
+        numbers = [number_from(item) for item in value]
+        return Reading(from_eight(numbers), "Semaphore's eight packed numbers")
+    return _unnamed(value)
 
 
 def _from_named_points(members: dict[str, Any]) -> Reading[WrittenProof] | None:

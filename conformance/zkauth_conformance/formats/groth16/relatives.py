@@ -98,7 +98,9 @@ def check_object(members: dict[str, Any]) -> None:
     curve = member(members, "curve", "curveid", "ellipticcurveid", "elipticcurveid")
     if not isinstance(curve, str) or plain(curve) in _BN254_LABELS:
         return
-    points = search(members, lambda inner: [Reading(name, name) for name in named(inner, _POINT_NAMES)], 1)
+    points = search(
+        members, lambda inner: [Reading(name, name) for name in named(inner, _POINT_NAMES)], depth=1
+    )
     if points or "groth16" in members.values():
         name = _CURVE_LABELS.get(plain(curve), curve[:40])
         raise RelativeFound(over(name), f"its curve is {curve[:40]}")
