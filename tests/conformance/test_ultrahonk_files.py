@@ -97,6 +97,12 @@ def test_inputs_under_a_member(member, saved):
     assert claim_in(None, **saved(public={member: fields(INPUTS)})).operation_input() == HONEST
 
 
+@pytest.mark.parametrize("quote", ["", "'"])
+def test_a_list_that_was_printed(quote, saved):
+    printed = str(fields(INPUTS)).replace("'", quote)
+    assert claim_in(None, **saved(public=printed)).operation_input() == HONEST
+
+
 def test_an_option_goes_before_a_member(saved):
     claim = claim_in(None, **saved(proof={"proof": HONEST.proof.hex(), "publicInputs": ["1"]}))
     assert claim.operation_input() == HONEST

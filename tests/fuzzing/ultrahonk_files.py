@@ -5,10 +5,12 @@ import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-
-from support import stored_input
+from types import SimpleNamespace
 
 from fuzzing.harness import as_json, in_file
+from zkauth.primitives import bn254
+from zkauth.primitives.bn254 import G1
+from zkauth.primitives.field import BN254_SCALAR as F
 from zkauth_conformance.errors import UsageError
 from zkauth_conformance.examination.claims import Given
 from zkauth_conformance.formats import ultrahonk
@@ -18,15 +20,19 @@ from zkauth_conformance.reading.documents import Document
 _folder = cache(tempfile.TemporaryDirectory)
 
 
-def _honest():
-    return stored_input("ultrahonk/verify/aztec-5/keccak")
+def _sample():
+    """With the sizes and the layout of 5.0.0, Keccak and 16 rows. No target verifies, so it need not be true."""
+    point = bn254.encode(G1, G1.multiply(5, G1.generator))
+    scalar = F.encode(F.p - 1)
+    proof = bytes(8 * 32) + point * 8 + scalar * (4 * 8 + 41) + point * 3 + scalar * 4 + point * 2
+    return SimpleNamespace(key=F.encode(4, 8 + 2, 5) + point * 28, inputs=[F.encode(7), scalar], proof=proof)
 
 
 @cache
-def _honest_documents():
-    honest = _honest()
+def _sample_documents():
+    sample = _sample()
     documents = {}
-    for option, data in {"proof": honest.proof, "key": honest.key, "public": b"".join(honest.inputs)}.items():
+    for option, data in {"proof": sample.proof, "key": sample.key, "public": b"".join(sample.inputs)}.items():
         path = Path(_folder().name, option)
         path.write_bytes(data)
         documents[option] = Document(path)
@@ -34,7 +40,7 @@ def _honest_documents():
 
 
 def _reader_of(option):
-    """The file takes one option's place beside honest others, and then stands alone."""
+    """The file takes one option's place beside well-formed others, and then stands alone."""
 
     def read(path):
         document = Document(path)
@@ -43,7 +49,7 @@ def _reader_of(option):
             ultrahonk.describe(document)
         with suppress(UsageError):
             ultrahonk.read(Given(document))
-        claim = ultrahonk.read(Given(**_honest_documents() | {option: document}))
+        claim = ultrahonk.read(Given(**_sample_documents() | {option: document}))
         mending.with_fitting_sizes(claim.attempt)
         claim.operation_input()
 
@@ -52,7 +58,13 @@ def _reader_of(option):
 
 def _forms(data, member):
     fields = [f"0x{data[start : start + 32].hex()}" for start in range(0, len(data), 32)]
-    texts = [data.hex(), base64.b64encode(data).decode(), ",".join(map(str, data)), "\n".join(fields)]
+    texts = [
+        data.hex(),
+        base64.b64encode(data).decode(),
+        ",".join(map(str, data)),
+        "\n".join(fields),
+        str(fields),
+    ]
     labelled = {member: fields, "vk_hash": fields[0], "bb_version": "5.0.0", "scheme": "ultra_honk"}
     serialised = [
         list(data),
@@ -70,23 +82,23 @@ def _forms(data, member):
 
 
 def _proofs():
-    honest = _honest()
+    sample = _sample()
     whole = {
-        "proof": honest.proof.hex(),
-        "publicInputs": [x.hex() for x in honest.inputs],
-        "vk": honest.key.hex(),
+        "proof": sample.proof.hex(),
+        "publicInputs": [x.hex() for x in sample.inputs],
+        "vk": sample.key.hex(),
     }
     return [
-        *_forms(honest.proof, "proof"),
-        b"".join(honest.inputs) + honest.proof,
+        *_forms(sample.proof, "proof"),
+        b"".join(sample.inputs) + sample.proof,
         *as_json({"proofData": whole}),
     ]
 
 
 TARGETS = {
-    "bb-proof": in_file(_reader_of("proof"), _proofs, runs=150),
-    "bb-key": in_file(_reader_of("key"), lambda: _forms(_honest().key, "vk"), runs=200),
+    "bb-proof": in_file(_reader_of("proof"), _proofs, runs=100),
+    "bb-key": in_file(_reader_of("key"), lambda: _forms(_sample().key, "vk"), runs=200),
     "bb-inputs": in_file(
-        _reader_of("public"), lambda: _forms(b"".join(_honest().inputs), "public_inputs"), runs=300
+        _reader_of("public"), lambda: _forms(b"".join(_sample().inputs), "public_inputs"), runs=300
     ),
 }

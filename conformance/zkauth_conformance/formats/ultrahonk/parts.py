@@ -13,6 +13,9 @@ from zkauth_conformance.reading.values import Reading, only_reading
 MAX_DEPTH = 4
 """Of the objects around a part."""
 
+_PRINTED_LIST = re.compile(r"\[[\s,'0-9a-fA-FxX]*\]")
+"""Hex in no quotes, as `cast` takes it, or in single ones, as Node prints it."""
+
 _Parsed = TypeVar("_Parsed")
 
 
@@ -104,11 +107,18 @@ def _is_raw(document: Document) -> bool:
     return data[:1] == b"\0" and bytes(2) in data[:WORD] and len(data) % WORD == 0
 
 
+def _content(document: Document) -> Any:
+    text = document.text
+    if _PRINTED_LIST.fullmatch(text) and "0x" in text.lower():
+        return text[1:-1].replace("'", " ").replace(",", " ").split()
+    return document.json if document.is_json else text
+
+
 def _places(document: Document, part: Part, *, whole: bool) -> dict[str, Any]:
     """The values that may be the part, by their paths."""
     if _is_raw(document):
         return {"": document.data} if whole else {}
-    content: Any = document.json if document.is_json else document.text
+    content = _content(document)
     if not _is_wrapper(content):
         return {"": content} if whole else {}
     named = {path: value for path, name, value in _members(content) if name in part.members}
