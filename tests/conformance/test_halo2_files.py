@@ -115,7 +115,7 @@ class TestForms:
             ({"public": [FP.encode(2).hex()]}, "two ways.*decimal.*to_repr"),
             ({"public": FP.encode(ord("5"))}, "two ways.*raw.*numbers"),
             ({"public": [[1, -2]]}, r"item \[0\]\[1\]: expected a natural number"),
-            ({"public": "[1.5]"}, r"item \[0\]: expected a natural number"),
+            ({"public": "[1.5]"}, r"item \[0\]: expected a natural number.*found '1.5'"),
             ({"public": [[1], 2]}, r"item \[1\]: expected a list"),
             ({"public": [[[[1]]]]}, "nested 4 deep"),
             ({"public": ""}, "empty"),
@@ -171,7 +171,9 @@ class TestCauses:
 
     def test_past_the_limit_on_work_a_mistake_is_a_possibility(self, files, monkeypatch):
         monkeypatch.setattr(causes, "MAX_WORK", 31)
-        found = judged("halo2", *files(public=COLUMN[::-1])).causes
+        verdict = judged("halo2", *files(public=COLUMN[::-1]))
+        assert verdict.outcome.found.startswith("the left side is the point")
+        found = verdict.causes
         assert {"inputs-reversed", "other-transcript"} <= {cause.id for cause in found}
         assert not any(cause.shown for cause in found)
 

@@ -10,6 +10,7 @@ from zkauth.primitives.pasta import FP, VESTA
 from zkauth.primitives.poseidon import p128_pow5_t3, pallas_hash
 from zkauth.profiles.membership.hashing import tag_of
 from zkauth.proofs import halo2
+from zkauth_conformance.examination import inspection
 from zkauth_conformance.issuing import base64url
 from zkauth_service.membership import passkeys
 
@@ -26,6 +27,7 @@ def test_a_proof(number, external, tmp_path):
     (tmp_path / "public").write_text(json.dumps(instances))
     done = zkauth("verify", "halo2", "--key", path, "--proof", proof_path, "--public", tmp_path / "public")
     assert done.stdout == "accepted\n", done.stderr
+    assert [each.part for each in inspection.describe(proof_path)] == ["proof"]
     at = (len(proof) // 32 - 1) * number // 15 * 32
     assert verdict(halo2.verify, key, instances, proof[:at] + bytes([proof[at] ^ 1]) + proof[at + 1 :])
     if name == "plonk_api":

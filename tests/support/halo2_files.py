@@ -86,6 +86,7 @@ def relative_forms(key):
     raw = b"".join(int(c * 2**256 % G1.base.p).to_bytes(32, "little") for P in points for c in P)
     compressed = b"".join(int(x + 2**254 * (y % 2)).to_bytes(32, "little") for x, y in points)
     count = (16).to_bytes(4, "little")
+    scroll_key = base64.b64encode(bytes([0, 0, 0, 9, 0, 0, 0, 16]) + compressed).decode()
     modulus = f'scalar_modulus: "{FP.p:#066x}"'
 
     def over(order):
@@ -103,6 +104,9 @@ def relative_forms(key):
         "key of version 2": (bytes([2, 9, 0, 0, 0, 1]) + count + raw, "KZG"),
         "key of version 3": (bytes([3, 9, 1]) + count + raw, "KZG"),
         "compressed key of version 4": (bytes([4, 9]) + count + compressed, "KZG"),
+        "key in hex": ((bytes([3, 9, 1]) + count + raw).hex(), "KZG"),
+        "Scroll's proofs": ({"chunk_proofs": [{"proof": "AA==", "vk": scroll_key}]}, "KZG"),
+        "ezkl's witness": ({"pretty_elements": {}, "max_lookup_inputs": 0}, "KZG.*ezkl"),
         "raw params": (bytes([2, 0, 0, 0]) + raw[:512] + bytes(256), "KZG"),
         "compressed params": (bytes([2, 0, 0, 0]) + compressed[:256] + bytes(128), "KZG"),
         "ezkl's proof": ({"instances": [], "proof": [1], "transcript_type": "EVM"}, "KZG.*ezkl"),

@@ -82,6 +82,10 @@ def _proved(mistake: _Mistake, count: int) -> Cause:
 
 def _trials(statement: Statement) -> list[_Trial]:
     """Each different, well-formed statement that undoing mistakes gives, with the fewest mistakes first."""
+    values = sum(len(column) for table in statement.instances for column in table)
+    if len(statement.instances) + values > MAX_WORK:
+        return []
+
     trials = [_Trial(statement)]
     for stage in (_reordered, _in_other_byte_order, _unwrapped):
         trials += [mended for trial in trials for mended in stage(trial)]

@@ -30,9 +30,12 @@ class Halo2Claim(Claim):
         description = "No --public, so trying empty columns" if self.lacks_inputs else "Verifying"
         try:
             self.statement.verify(description, observe)
-        except Rejected:
+        except Rejected as rejection:
             if self.lacks_inputs:
                 raise self.call_for_inputs() from None
+            if rejection.requirement == "halo2.opening":
+                rejection.found = f"the left side is the point {rejection.found}"
+                rejection.allowed = f"the right side, {rejection.allowed}"
             raise
         return Acceptance()
 

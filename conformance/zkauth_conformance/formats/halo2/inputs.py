@@ -140,7 +140,7 @@ def _converted(value: Any, depth: int, parse: Callable[[Any], int], place: str =
         try:
             return parse(value)
         except ValueError as error:
-            raise ValueError(f"item {place}: {error}") from None
+            raise ValueError(f"item {place}: {error}, and found {str(value)[:80]!r}") from None
     if not isinstance(value, list):
         raise ValueError(f"item {place}: expected a list, as its neighbours are")
     return [_converted(item, depth - 1, parse, f"{place}[{i}]") for i, item in enumerate(value)]

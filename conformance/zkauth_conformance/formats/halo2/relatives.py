@@ -1,7 +1,9 @@
 """Files of Halo2 that we know and do not verify: KZG, other curves, and the features of forks."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from zkauth.primitives.field import BN254_SCALAR
 from zkauth.primitives.pasta import FP, FQ
@@ -11,7 +13,7 @@ from zkauth_conformance.examination.claims import Unsupported
 from zkauth_conformance.formats.halo2.forks import ForkFile, binary_key_in, kzg_params_in
 from zkauth_conformance.formats.halo2.parts import members_of, pinned_texts
 from zkauth_conformance.reading.documents import Document
-from zkauth_conformance.reading.values import Reading
+from zkauth_conformance.reading.values import Reading, bytes_from
 
 KZG = "Halo2 over KZG (BN254)"
 _FORKS = "a fork of halo2 (PSE, Axiom, Scroll or ezkl)"
@@ -58,7 +60,33 @@ def relative_in(document: Document) -> Relative | None:
     for text in pinned_texts(document):
         if relative := _pinned_key(text):
             return relative
-    return _json_file(document)
+    return _json_file(document) or _encoded_key(document)
+
+
+def _encoded_key(document: Document) -> Relative | None:
+    """A binary key in hex or base64: the whole file, or a member `vk`, as beside each of Scroll's proofs."""
+    if document.is_over_limit or not document.is_text:
+        return None
+    members = members_of(document)
+    for text in _strings_under_vk(members) if members else [document.text.strip('"')]:
+        try:
+            reading = bytes_from(text)
+        except ValueError:
+            continue
+        if key := binary_key_in(reading.value):
+            part = "proof and key" if members else "key"
+            return replace(_binary_key(key), part=part, form=f"{key.form} in {reading.form}")
+    return None
+
+
+def _strings_under_vk(value: Any) -> Iterator[str]:
+    if isinstance(value, dict):
+        if isinstance(value.get("vk"), str):
+            yield value["vk"]
+        yield from _strings_under_vk(list(value.values()))
+    elif isinstance(value, list):
+        for item in value:
+            yield from _strings_under_vk(item)
 
 
 def _binary_key(key: ForkFile) -> Relative:
@@ -89,11 +117,13 @@ def _pinned_key(text: Reading[str]) -> Relative | None:
 
 
 def _json_file(document: Document) -> Relative | None:
-    """ezkl's proof and settings, and the `Snark` of snark-verifier, which ezkl's proof extends."""
+    """ezkl's proof, settings and witness, and the `Snark` of snark-verifier, which ezkl's proof extends."""
     members = members_of(document)
     names = members.keys()
     if names >= {"run_args", "model_instance_shapes"}:
         return Relative("settings", KZG, "ezkl", "JSON", advice="use ezkl verify")
+    if names >= {"pretty_elements", "max_lookup_inputs"}:
+        return Relative("witness", KZG, "ezkl", "JSON", advice="use ezkl verify")
     if not names >= {"instances", "proof"}:
         return None
     if not names.isdisjoint({"transcript_type", "hex_proof", "pretty_public_inputs"}):
