@@ -257,6 +257,7 @@ def test_a_relative_is_refused_by_name(part, content, name, files):
         ({"key": stored_input("groth16/read/zkey/foreign").content}, "the letters and the version"),
         ({"proof": forms.KEYS["arkworks"]}, "holds a verifying key"),
         ({"proof": SIGNALS}, "is no proof"),
+        ({"proof": b"// mine\n" + forms.as_bytes(SNARKJS)}, "not JSON: other text"),
         ({"proof": SNARKJS | {"proof": NEGATED}}, "two ways: as snarkjs's JSON, and as .* under proof"),
         ({"proof": {"first": SNARKJS, "second": NEGATED}}, "under first, and as .* under second"),
         ({"public": {"publicSignals": SIGNALS, "inputs": OTHER_INPUTS}}, "publicSignals, and as .* inputs"),

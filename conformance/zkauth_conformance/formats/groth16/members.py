@@ -15,6 +15,7 @@ _MAX_WRAPPED_ITEMS = 16
 _Part = TypeVar("_Part")
 
 _BARE_HEX = re.compile(r'(?<![\w"])0[xX][0-9a-fA-F]+(?![\w"])')
+_LATE_JSON = re.compile(r'^[\[{]\s*"', re.MULTILINE)
 
 
 def plain(name: str) -> str:
@@ -72,6 +73,8 @@ def content_of(document: Document) -> Any:
     if not document.text:
         raise document.error("the file is empty")
     if not document.is_json:
+        if _LATE_JSON.search(document.text):
+            raise document.error("not JSON: other text, such as a comment or a fence, comes before it")
         return document.text
     with blaming(document.path):
         return unquoted(parse_json(document.text))
