@@ -42,7 +42,8 @@ def test_the_service_examples(capsys, tmp_path, monkeypatch):
 @pytest.mark.full
 def test_the_commands(name, tmp_path):
     """`.ci/run` itself runs the README's two `make` commands."""
-    (tmp_path / "conformance").symlink_to(ROOT / "conformance")
+    for folder in ("conformance", "docs"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     lines = [line for language, text in blocks(name) if language == "sh" for line in text.splitlines()]
     for line in lines:
         if line.startswith("make "):
@@ -51,10 +52,27 @@ def test_the_commands(name, tmp_path):
             )
         else:
             done = shell(
-                line + " -p no:cacheprovider --ignore conformance" * line.startswith("pytest"), tmp_path
+                line + " -p no:cacheprovider --ignore conformance --ignore docs" * line.startswith("pytest"),
+                tmp_path,
             )
             assert done.returncode == 0, line + done.stdout + done.stderr
     assert lines
+
+
+@pytest.mark.full
+def test_the_guide_to_a_rejected_proof():
+    """In what it shows of the output, … stands for any text."""
+    output, shown = "", 0
+    for language, text in blocks("docs/why-rejected.md"):
+        if language == "text":
+            assert re.search(".*".join(map(re.escape, text.split("…"))), output, re.DOTALL), output
+            shown += 1
+            continue
+        for line in text.splitlines():
+            done = shell(line, ROOT / "docs/examples")
+            output = done.stderr + done.stdout
+            assert done.returncode == line.endswith("# exits with 1"), output
+    assert shown == 5
 
 
 @pytest.mark.full

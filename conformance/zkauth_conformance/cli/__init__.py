@@ -45,7 +45,7 @@ def _zkauth(
 ) -> None:
     """Check implementations of zero-knowledge authentication against the zkauth specification.
 
-    Exit status: 0 conforms or accepted, 1 does not conform or rejected, 2 wrong call or unreadable input.
+    Exit status: 0 conforms or accepted, 1 does not conform or rejected, 2 wrong call, unreadable or unsupported input.
     """
 
 

@@ -20,7 +20,13 @@ def verify(
             metavar="SYSTEM", help=f"{choices('formats')} It may be left out where the files tell it."
         ),
     ] = None,
-    key: Annotated[File, file_option("--key", "The public or verifying key.")] = None,
+    key: Annotated[
+        File,
+        file_option(
+            "--key",
+            "The public or verifying key. For oidc also Sui's: mainnet, testnet, devnet or devnet-v2.",
+        ),
+    ] = None,
     public: Annotated[File, file_option("--public", "The challenge or public inputs.")] = None,
     jwks: Annotated[File, file_option("--jwks", "For oidc: the issuer's key set.")] = None,
     srs: Annotated[
