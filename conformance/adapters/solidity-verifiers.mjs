@@ -11,7 +11,7 @@ const SIGNATURES = [
     op: "groth16.verify",
     pattern: /^verifyProof\(uint256\[2\],uint256\[2\]\[2\],uint256\[2\](,uint256\[\d*\])?\)$/,
   },
-  { op: "groth16.verify", pattern: /^verifyProof\(uint256\[8\](,uint256\[\d*\])?\)$/ },
+  { op: "groth16.verify", pattern: /^(verifyProof|Verify)\(uint256\[8\](,uint256\[\d*\])?\)$/ },
   { op: "ultrahonk.verify", pattern: /^verify\(bytes,bytes32\[\]\)$/ },
 ];
 

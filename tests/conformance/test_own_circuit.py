@@ -5,7 +5,7 @@ import re
 import shlex
 from contextlib import nullcontext
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from xml.etree import ElementTree
 
 import pytest
@@ -17,6 +17,7 @@ from typer.testing import CliRunner
 
 from zkauth import Rejected
 from zkauth.primitives import field
+from zkauth.primitives.curve import Curve
 from zkauth.proofs.groth16 import verifier as groth16_verifier
 from zkauth.proofs.ultrahonk import transcript as ultrahonk_transcript
 from zkauth_conformance.adapter.messages import Hello, Reply
@@ -32,6 +33,7 @@ GROTH16 = "groth16/verify/honest"
 HALO2 = "halo2/verify/one-instance"
 ULTRAHONK = "ultrahonk/verify/aztec-5/keccak"
 SPLIT = "ultrahonk/verify/aztec-5/poseidon2"
+CACHED_MULTIPLY = cache(Curve.multiply)
 
 
 class InProcess:
@@ -64,6 +66,9 @@ class InProcess:
 
 @pytest.fixture
 def conform(tmp_path, monkeypatch):
+    # Most of a Groth16 case's time goes to the orders of the same few points.
+    monkeypatch.setattr(Curve, "multiply", CACHED_MULTIPLY)
+
     def conform(id, *only, fault=nullcontext, refuses=lambda given: False, **options):
         monkeypatch.setattr(run, "Adapter", partial(InProcess, fault=fault, refuses=refuses))
         patterns = [f"*/own/{pattern}" for pattern in only]
@@ -149,8 +154,9 @@ def test_the_reference_passes_a_sample_of_each_kind(conform, monkeypatch, id, re
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("id", [GROTH16, HALO2, ULTRAHONK])
+@pytest.mark.parametrize("id", [HALO2, ULTRAHONK])
 def test_the_reference_passes_every_case(id, tmp_path):
+    """The guide's last command does the same for Groth16."""
     files = files_of(id, tmp_path)
     outcome = run.conform(run.Options(slow=True, jobs=2), OwnCircuit(files))
     assert outcome.conforms

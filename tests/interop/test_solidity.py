@@ -152,6 +152,7 @@ console.log(JSON.stringify(backend.circuitWriteSolidityVerifier({ verificationKe
 """
 
 
+@pytest.mark.external
 def test_barretenbergs_contract(tmp_path):
     id = "ultrahonk/verify/aztec-5/keccak-zk"
     command = ["node", "--input-type=module", "-e", WRITE_HONK_VERIFIER, stored_input(id).key.hex()]

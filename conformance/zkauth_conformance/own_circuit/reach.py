@@ -6,6 +6,7 @@ A verifier's requirements are those that the shipped cases of its operation cite
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from zkauth_conformance import spec
@@ -30,7 +31,7 @@ class Trial:
 
 def unreached(operation: Operation[Any, Any], trials: Sequence[Trial], is_partial: bool) -> list[Unreached]:
     """`is_partial` says that cases were left out by choice or by Ctrl-C, and might have reached more."""
-    shipped = {case.id: case for case in files.load(op=operation.name)}
+    shipped = _shipped(operation.name)
     needs_key = _checks_of(shipped)
     by_check: dict[Check, list[Trial]] = defaultdict(list)
     for trial in trials:
@@ -51,6 +52,11 @@ def unreached(operation: Operation[Any, Any], trials: Sequence[Trial], is_partia
     checked = {requirement for requirement, _ in by_check}
     computed = [id for id in spec.requirements() if id in cited - checked]
     return found + [Unreached(id, "", Obstacle.NEEDS_CIRCUITS) for id in sorted(computed)]
+
+
+@cache
+def _shipped(op: str) -> dict[str, Case]:
+    return {case.id: case for case in files.load(op=op)}
 
 
 def _check_of(case: Case) -> Check:
