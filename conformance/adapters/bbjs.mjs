@@ -14,15 +14,16 @@ const manifest = new URL("node_modules/@aztec/bb.js/package.json", import.meta.u
 const ownVersion = Number.parseInt(JSON.parse(readFileSync(manifest, "utf8")).version, 10);
 
 /**
- * A key's third word, the row of its first input, tells 5 from 4 and 3, whose keys count 8 and 16 pairing words.
+ * A key's third word, the row of its first input, tells 5 from 4 and 3, and the proof's length tells those apart.
  * What is of none of them is passed on, to be refused.
- * @type {(proved: {key: string, inputs: string[]}) => number}
+ * @type {(proved: {key: string, proof: string}) => number}
  */
-function versionOf({ key, inputs }) {
-  const [, counted, row] = [0, 1, 2].map((i) => Number(`0x0${key.slice(64 * i, 64 * (i + 1))}`));
+function versionOf({ key, proof }) {
+  const [k, counted, row] = [0, 1, 2].map((i) => Number(`0x0${key.slice(64 * i, 64 * (i + 1))}`));
   if (row === 5) return 5;
   if (row !== 1) return ownVersion;
-  return counted === inputs.length + 16 ? 3 : 4;
+  const wordsIn3 = key.length < 115 * 64 ? [75 + 11 * k, 90 + 12 * k] : [457, 508];
+  return counted >= 16 && wordsIn3.includes(proof.length / 64) ? 3 : 4;
 }
 
 await serve("@aztec/bb.js", {

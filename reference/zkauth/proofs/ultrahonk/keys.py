@@ -136,9 +136,9 @@ class VerifyingKey:
             found=f"a key whose public inputs start on row {self.offset}",
             allowed="row 5 in 5.0.0, or row 1 in 4.x and 3.x",
         )
-        too_many_words = [each for each in self._flavours_on_its_row() if not self._has_room_for(each)]
+        without_room = [each for each in self._flavours_on_its_row() if not self._has_room_for(each)]
         require(
-            len(proof) not in [32 * each.proof_words(self.k) for each in too_many_words],
+            len(proof) not in [32 * each.proof_words(self.k) for each in without_room],
             "ultrahonk.version",
             "not-version-3",
             found=f"a proof of {len(proof) // 32} words, as in 3.x, for a key that counts {self.inputs} inputs",
