@@ -85,6 +85,9 @@ def _is_gnark_over_bls12(data: bytes, size: int) -> bool:
     """Nothing fixes the length of gnark's key, so its nine opening points have to look like points."""
     if not _GNARK.ic_count(data, size):
         return False
+    is_compressed = data[0] >= 0x80
+    if is_compressed != (size == _BLS12_WORD):
+        return False
     starts = range(0, _GNARK.points * size, _BLS12_WORD)
     without_flags = [int.from_bytes(data[start : start + _BLS12_WORD], "big") % 2**381 for start in starts]
     return all(2**340 < number < relatives.BLS12_CURVES[0].p for number in without_flags)
