@@ -157,7 +157,7 @@ def test_a_wrong_call(contents, message, saved):
         ("aztec-5/keccak-zk", "5.0.0, keccak, with zero knowledge"),
         (
             "aztec-5/keccak",
-            "5.0.0, keccak, without zero knowledge; the proof hides nothing about its witness",
+            "5.0.0, keccak, without zero knowledge; the proof may reveal its witness",
         ),
         (
             "aztec-4/keccak-zk",
@@ -347,12 +347,12 @@ def test_a_key_is_described(described):
 @pytest.mark.parametrize(
     ("name", "version", "danger"),
     [
-        ("aztec-5/keccak", "5.0.0 or 4.x", "hides nothing"),
+        ("aztec-5/keccak", "5.0.0 or 4.x", "may reveal"),
         ("aztec-5/keccak-zk", "5.0.0 or 4.x", "if it is of 4.x"),
         ("aztec-5/poseidon2-zk", "5.0.0", None),
         ("aztec-4/poseidon2-zk", "4.x", "forged"),
         ("aztec-3/keccak-zk", "3.x", "forged"),
-        ("aztec-3/poseidon2", "3.x", "hides nothing"),
+        ("aztec-3/poseidon2", "3.x", "may reveal"),
     ],
 )
 def test_a_proof_is_described(name, version, danger, described):

@@ -53,7 +53,7 @@ def dangers_of(flavour: Flavour) -> list[str]:
     if flavour.forgeable:
         return ["insecure: proofs of this kind can be forged"]
     if not flavour.zk:
-        return ["the proof hides nothing about its witness"]
+        return ["the proof may reveal its witness"]
     return []
 
 
