@@ -236,6 +236,10 @@ def test_thinning_keeps_the_first_and_the_last_input(tmp_path, monkeypatch):
     changed = [change.part for change in kept if change.kind == "input changed"]
     assert changed == ["input-1", "input-2", "input-17", "input-33"]
     assert sum(change.kind == "input plus-modulus" for change in kept) == 33
+    changes = [each.change for each in planned[1:]]
+    slow = thinning.thinned_out(changes, affordable=0, case_bytes=2**24)
+    assert sum(name.endswith("/plus-multiple") for name in slow) == 33 - 16
+    assert sum(name.startswith("input-") and name.endswith("/changed") for name in slow) == 33 - 1
 
 
 def test_a_proof_that_the_reference_rejects_stops_the_run_with_its_cause(tmp_path):

@@ -1,5 +1,6 @@
 """The suite of `zkauth conform --proof`. A system's module gives the changes, and the reference each verdict."""
 
+import json
 import shlex
 import time
 from collections import Counter
@@ -112,7 +113,7 @@ class OwnCircuit(Suite):
             steps=steps,
         )
         changes = list(system.changes(honest, steps))
-        slow = thinned_out(changes, system.affordable(honest))
+        slow = thinned_out(changes, system.affordable(honest), len(json.dumps(self._honest.input)))
         planned = [Planned(self._honest.id, op)]
         planned += [Planned(f"{prefix}/{change.name}", op, change.name in slow, change) for change in changes]
         self._planned = {each.id: each for each in planned}
