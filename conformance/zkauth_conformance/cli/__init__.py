@@ -7,7 +7,16 @@ from typing import Annotated
 
 import typer
 
-from zkauth_conformance.cli import accounts, checking, examining, exporting, inspecting, serving, vectors
+from zkauth_conformance.cli import (
+    accounts,
+    admin,
+    checking,
+    examining,
+    exporting,
+    inspecting,
+    serving,
+    vectors,
+)
 from zkauth_conformance.errors import UsageError
 
 app = typer.Typer(
@@ -26,6 +35,7 @@ app.command()(serving.invite)
 app.command()(accounts.register)
 app.command()(accounts.login)
 app.command()(accounts.change_password)
+app.add_typer(admin.app, name="admin")
 app.add_typer(vectors.app, name="vectors")
 
 
