@@ -12,4 +12,9 @@ class Unavailable(Exception):
 
 
 class Full(Exception):
-    """A bounded table has no room."""
+    """A bounded table has no room, or a limit is reached. `retry_after` is in seconds."""
+
+    def __init__(self, message: str = "Too many requests are pending", retry_after: int = 60) -> None:
+        super().__init__(message)
+        self.message = message
+        self.retry_after = retry_after

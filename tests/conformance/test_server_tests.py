@@ -142,7 +142,9 @@ FAULTS = ZKP_AUTH | {
         patch.object(messages, "_as_refusal", lambda error: messages.Refusal(500, "", ""))
     ],
     f"{A}/ambiguous-json": [patch.object(messages, "strict_json", json)],
-    f"{A}/oversized-body": [patch.object(messages, "MAX_BODY_BYTES", 2**23)],
+    f"{A}/oversized-body": [
+        patch.object(messages, "_read", lambda request, _, read=messages._read: read(request, 2**23))
+    ],
     f"{S}/weaker-claims": [
         around(stark_server.Server, "login", lambda honest, server, name, *_: server.store.get_account(name))
     ],

@@ -5,7 +5,7 @@ from secrets import token_bytes, token_urlsafe
 from typing import Annotated, Literal
 
 import jwt
-from fastapi import APIRouter, Request
+from fastapi import APIRouter
 from pydantic import Field
 
 from zkauth.conventions import implements
@@ -18,8 +18,8 @@ from zkauth_service.attributes.testing import ISSUER, forgeable_setup
 from zkauth_service.errors import ConfigurationError
 from zkauth_service.fields import Hex, Hex32, Hex64, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account, limit_address
-from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, Body, Refusal, refusing
+from zkauth_service.http.limits import limit_account
+from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.service import Service
 
 __all__ = ["router"]
@@ -144,34 +144,31 @@ def router(
     )
     ids = [circuit_id(each.key) for each in pinned]
     published = Published(**dict(PolicyBody.of(server.policy)), issuer=issuer, circuit_ids=ids)
-    routes = messages.profile_router(PROFILE)
+    routes = messages.profile_router(service, PROFILE)
 
     @routes.get("/auth/policy")
-    def get_policy(request: Request) -> Published:
+    def get_policy() -> Published:
         """The terms of each rule, and the pinned circuits."""
-        limit_address(service, request)
         return published
 
     @routes.post("/auth/register")
-    def register(body: Registration, request: Request) -> Registered:
+    def register(body: Registration) -> Registered:
         """Create an account."""
-        limit_address(service, request)
         with refusing("registration", _REPLIES, MALFORMED):
             server.register(body.username, body.base_commitment)
         return Registered(status="registered")
 
     @routes.post("/auth/challenge")
-    def challenge(body: Wanted, request: Request) -> Nonce:
+    def challenge(body: Wanted) -> Nonce:
         """Issue a nonce for one proof."""
-        limit_address(service, request)
         return Nonce(
             nonce=server.challenge(body.relation, body.username, body.audience, service.now(), token_bytes)
         )
 
     @routes.post("/auth/verify")
-    def verify(body: PresentationBody, request: Request) -> Granted:
+    @largest_body(512 * KIB)
+    def verify(body: PresentationBody) -> Granted:
         """Check a presentation, and issue a token for its audience."""
-        limit_address(service, request)
         limit_account(service, PROFILE, body.username)
         with refusing("presentation", _REPLIES, PROOF_INVALID):
             grant = server.verify(body.presentation(), service.now())
@@ -186,9 +183,8 @@ def router(
         )
 
     @routes.post("/auth/introspect", response_model_exclude_none=True)
-    def introspect(body: Token, request: Request) -> Introspected:
+    def introspect(body: Token) -> Introspected:
         """Tell a relying party what its token says."""
-        limit_address(service, request)
         try:
             claims = jwt.decode(
                 body.access_token,

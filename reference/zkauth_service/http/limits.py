@@ -1,24 +1,10 @@
 """Rate limits, in windows of one minute."""
 
-from contextlib import suppress
-from ipaddress import IPv6Address, IPv6Network
-
-from fastapi import Request
-
 from zkauth_service.http.messages import Refusal
 from zkauth_service.service import Service
 from zkauth_service.stores.volatile import key_of
 
 WINDOW = 60_000
-
-
-def limit_address(service: Service, request: Request) -> None:
-    if service.limits.per_address:
-        address = request.client.host if request.client else ""
-        with suppress(ValueError):
-            parsed = IPv6Address(address)
-            address = str(parsed.ipv4_mapped or IPv6Network((int(parsed), 64), strict=False))
-        _count(service, service.limits.per_address, "address", address)
 
 
 def limit_account(service: Service, profile: str, username: str) -> None:

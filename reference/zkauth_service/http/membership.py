@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from secrets import token_bytes
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Path, Request
+from fastapi import APIRouter, Path
 from pydantic import Field
 
 from zkauth.conventions import implements
@@ -18,8 +18,8 @@ from zkauth.profiles.membership.registry import Registry
 from zkauth.profiles.membership.sessions import IDLE
 from zkauth_service.fields import Counter, Hex, Hex32, Hex64, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account, limit_address
-from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, Body, Refusal, refusing
+from zkauth_service.http.limits import limit_account
+from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.keys import Secrets
 from zkauth_service.membership import passkeys
 from zkauth_service.membership.passkeys import NotVerified, Passkey
@@ -145,7 +145,11 @@ def invitation_for(secrets: Secrets, username: str) -> bytes:
 @implements("http.membership-routes")
 def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
     """The routes, to be mounted under any prefix."""
-    routes, realm, records = messages.profile_router(PROFILE), service.realm, service.records(PROFILE)
+    routes, realm, records = (
+        messages.profile_router(service, PROFILE),
+        service.realm,
+        service.records(PROFILE),
+    )
     server = Server(
         realm, service.store(PROFILE), service.store("membership sessions"), records, service.workers.run
     )
@@ -156,15 +160,14 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
         )
 
     @routes.post("/auth/challenge")
-    def challenge(body: Body, request: Request) -> Challenge:
+    def challenge(body: Body) -> Challenge:
         """Issue a challenge, to nobody in particular."""
-        limit_address(service, request)
         return Challenge(challenge=server.challenge(service.now(), token_bytes))
 
     @routes.post("/auth/enrol")
-    def enrol(body: Enrolment, request: Request) -> PositionBody:
+    @largest_body(128 * KIB)
+    def enrol(body: Enrolment) -> PositionBody:
         """Add a member with one device."""
-        limit_address(service, request)
         if by_invitation and not hmac.compare_digest(
             body.invitation or b"", invitation_for(service.secrets, body.username)
         ):
@@ -178,23 +181,22 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
         return PositionBody.of(position)
 
     @routes.get("/auth/feed/{page}")
-    def feed(page: Annotated[int, Path(ge=0, lt=2**40)], request: Request) -> Feed:
+    def feed(page: Annotated[int, Path(ge=0, lt=2**40)]) -> Feed:
         """One page of the changes to the tree."""
-        limit_address(service, request)
         return Feed(events=[EventBody.of(event) for event in server.feed(PAGE * page, PAGE)])
 
     @routes.post("/auth/verify")
-    def verify(body: Login, request: Request) -> Started:
+    @largest_body(64 * KIB)
+    def verify(body: Login) -> Started:
         """Log in, anonymously."""
-        limit_address(service, request)
         with refusing("membership login", _REPLIES | _STALE, PROOF_INVALID):
             session = server.login(body.evidence(), body.session_key, now := service.now())
         return Started(session_token=session.token, ends=session.ends, expires_at=now + IDLE)
 
     @routes.post("/auth/session")
-    def session(body: SignedRequest, request: Request) -> Valid:
+    @largest_body(256 * KIB)
+    def session(body: SignedRequest) -> Valid:
         """Check a session's next request."""
-        limit_address(service, request)
         with refusing(
             "membership request", {}, (401, "NOT_AUTHENTICATED", "The session or its signature is not valid")
         ):
@@ -205,9 +207,9 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
             )
 
     @routes.post("/auth/devices")
-    def devices(body: DeviceChange, request: Request) -> PositionBody:
+    @largest_body(256 * KIB)
+    def devices(body: DeviceChange) -> PositionBody:
         """Add or revoke a device."""
-        limit_address(service, request)
         with refusing("device change", _REPLIES, PROOF_INVALID), _webauthn(PROOF_INVALID):
             added = (
                 [new_passkey(body.credential, body.username, body.challenge).encode()]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Coroutine, Iterator, Mapping
 from contextlib import contextmanager
 from functools import wraps
 from inspect import iscoroutinefunction
-from typing import Any
+from typing import Any, TypeVar
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -18,10 +18,17 @@ from starlette.requests import ClientDisconnect
 from zkauth import Rejected
 from zkauth.conventions import implements
 from zkauth_service import strict_json
+from zkauth_service.admission import limit_address
 from zkauth_service.errors import Full, Unavailable
-from zkauth_service.fields import MAX_BODY_BYTES
+from zkauth_service.service import Service
 
 log = logging.getLogger("zkauth")
+
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+KIB = 1024
+SMALL_BODY = 16 * KIB
+"""The largest body of a route that declares none."""
 
 Reply = tuple[int, str, str]
 """The status, code and message of a refusal."""
@@ -57,10 +64,21 @@ class Error(Body):
         return cls(error=ErrorDetail(code=refusal.code, message=refusal.message))
 
 
+def largest_body(size: int) -> Callable[[Endpoint], Endpoint]:
+    """Declare, under `@routes.post`, that a route takes more than `SMALL_BODY` bytes."""
+
+    def declare(endpoint: Endpoint) -> Endpoint:
+        vars(endpoint)["largest_body"] = size
+        return endpoint
+
+    return declare
+
+
 @implements("http.body-size", "http.strict-json", "http.malformed", "http.media-type", "http.no-store")
 class Route(APIRoute):
     """It needs no middleware or handler of the application's, so a router can be mounted in any."""
 
+    service: Service
     failure: Any = Error
 
     def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
@@ -72,10 +90,14 @@ class Route(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        largest = getattr(self.endpoint, "largest_body", SMALL_BODY)
 
         async def guarded(request: Request) -> Response:
             try:
-                response = await handle(await _read(request) if request.method == "POST" else request)
+                await run_in_threadpool(limit_address, self.service, request)
+                if request.method == "POST":
+                    request = await _read(request, largest)
+                response = await handle(request)
             except (Refusal, RequestValidationError, Unavailable, Full) as error:
                 refusal = _as_refusal(error)
                 response = JSONResponse(
@@ -87,14 +109,13 @@ class Route(APIRoute):
         return guarded
 
 
-def profile_router(profile: str, failure: type[Body] = Error) -> APIRouter:
+def profile_router(service: Service, profile: str, failure: type[Body] = Error) -> APIRouter:
     """`failure.of(refusal)` is the body of a refusal."""
     refusals: dict[int | str, Any] = {
         status: {"model": failure, "description": "Refused"} for status in ("4XX", 503)
     }
-    return APIRouter(
-        route_class=type("ProfileRoute", (Route,), {"failure": failure}), tags=[profile], responses=refusals
-    )
+    route_class = type("ProfileRoute", (Route,), {"service": service, "failure": failure})
+    return APIRouter(route_class=route_class, tags=[profile], responses=refusals)
 
 
 @implements("http.no-enumeration")
@@ -121,15 +142,17 @@ class _Parsed(Request):
         return self.parsed
 
 
-async def _read(request: Request) -> Request:
+async def _read(request: Request, largest: int) -> Request:
     if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
         raise Refusal(415, "UNSUPPORTED_MEDIA_TYPE", "Send the body as application/json")
     content, read = bytearray(), _Parsed(request.scope, request.receive)
     try:
         async for chunk in request.stream():
             content += chunk
-            if len(content) > MAX_BODY_BYTES:
-                raise Refusal(413, "BODY_TOO_LARGE", "The body is larger than the limit of 4 MiB")
+            if len(content) > largest:
+                raise Refusal(
+                    413, "BODY_TOO_LARGE", f"The body is larger than the limit of {largest // KIB} KiB"
+                )
         read.content, read.parsed = bytes(content), strict_json.loads(content.decode())
     except (UnicodeError, ClientDisconnect):
         raise Refusal(400, "INVALID_ENCODING", "The body is not whole UTF-8 text") from None
@@ -151,5 +174,5 @@ def _as_refusal(error: Refusal | RequestValidationError | Unavailable | Full) ->
             log.error("%s", error)
             return Refusal(503, "UNAVAILABLE", "The service is unavailable; try again later", 5)
         case Full():
-            return Refusal(429, "RATE_LIMITED", "Too many requests are pending", 60)
+            return Refusal(429, "RATE_LIMITED", error.message, error.retry_after)
     return error

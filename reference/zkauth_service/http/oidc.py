@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter
 from pydantic import Field
 
 from zkauth.conventions import implements
@@ -15,8 +15,7 @@ from zkauth.profiles.oidc import login, token
 from zkauth_service.errors import ConfigurationError, Full
 from zkauth_service.fields import Counter, Hex, Hex32, Hex64, Name, hex_of
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_address
-from zkauth_service.http.messages import MALFORMED, Body, Refusal, refusing
+from zkauth_service.http.messages import KIB, MALFORMED, Body, Refusal, largest_body, refusing
 from zkauth_service.oidc import state
 from zkauth_service.oidc.jobs import Jobs
 from zkauth_service.service import Service
@@ -67,7 +66,7 @@ def router(
         )
     if len(trust.key.ic) != 2:
         raise ConfigurationError("the oidc key must be one for a single public input")
-    routes, store = messages.profile_router(PROFILE), service.store(PROFILE)
+    routes, store = messages.profile_router(service, PROFILE), service.store(PROFILE)
 
     def find(id: bytes) -> Account:
         if account := store.get_account(id.hex()):
@@ -75,9 +74,8 @@ def router(
         raise Refusal(404, "NOT_FOUND", "There is no such wallet")
 
     @routes.post("/wallets", status_code=201)
-    def create(body: Creation, request: Request) -> dict[str, Any]:
+    def create(body: Creation) -> dict[str, Any]:
         """Create a wallet."""
-        limit_address(service, request)
         with refusing(
             "wallet creation", {"account": (409, "REGISTRATION_FAILED", "The wallet exists")}, MALFORMED
         ):
@@ -86,15 +84,14 @@ def router(
         return state.to_json(wallet)
 
     @routes.get("/wallets/{id}")
-    def read(id: Hex32, request: Request) -> dict[str, Any]:
+    def read(id: Hex32) -> dict[str, Any]:
         """A wallet's state."""
-        limit_address(service, request)
         return dict(json.loads(find(id).credential))
 
     @routes.post("/wallets/{id}/messages")
-    def send(id: Hex32, body: MessageBody, request: Request) -> dict[str, Any]:
+    @largest_body(64 * KIB)
+    def send(id: Hex32, body: MessageBody) -> dict[str, Any]:
         """Apply a signed message."""
-        limit_address(service, request)
         for _ in range(20):  # Verify outside any lock, and start over if another message came first.
             old = find(id)
             with refusing("wallet message", {}, _REFUSED):
@@ -147,9 +144,9 @@ def add_proof_routes(
     audiences: Collection[str],
 ) -> None:
     @routes.post("/proofs", status_code=202)
-    def start(body: ProofRequest, request: Request) -> Job:
+    @largest_body(64 * KIB)
+    def start(body: ProofRequest) -> Job:
         """Check a witness, and queue its proof."""
-        limit_address(service, request)
         with refusing("proof request", {}, MALFORMED):
             header, payload, *_ = *body.token.split("."), ""
             claims = token.json_object(token.base64url_decode(payload)) or {}
@@ -163,9 +160,8 @@ def add_proof_routes(
         return Job(job=jobs.start(witness, repr((claims["iss"], claims["sub"]))))
 
     @routes.get("/proofs/{job}", response_model_exclude_none=True)
-    def poll(job: Hex32, request: Request) -> JobState:
+    def poll(job: Hex32) -> JobState:
         """A job's progress, and at last its proof."""
-        limit_address(service, request)
         if found := jobs.state(job):
             return JobState(**found)
         raise Refusal(404, "NOT_FOUND", "There is no such job")

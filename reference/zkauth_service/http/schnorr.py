@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from secrets import token_bytes
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from pydantic import Field
 
 from zkauth.conventions import implements
@@ -13,7 +13,7 @@ from zkauth.profiles.schnorr.server import CHALLENGE_LIFETIME
 from zkauth.proofs.schnorr import decode_public_key
 from zkauth_service.fields import Hex32, Hex64, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account, limit_address
+from zkauth_service.http.limits import limit_account
 from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, Body, Refusal, refusing
 from zkauth_service.http.sessions import add_session_routes, end_all_sessions, start_session
 from zkauth_service.service import Service
@@ -70,23 +70,21 @@ class Granted(Body):
 def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> APIRouter:
     """The routes, to be mounted under any prefix. `suites` are those offered at registration."""
     routes, server = (
-        messages.profile_router(PROFILE),
+        messages.profile_router(service, PROFILE),
         Server(service.realm, service.store(PROFILE), tuple(suites)),
     )
 
     @routes.post("/auth/challenge")
-    def challenge(body: Named, request: Request) -> Challenge:
+    def challenge(body: Named) -> Challenge:
         """Issue a challenge, to any name."""
-        limit_address(service, request)
         now = service.now()
         nonce = server.challenge(body.username, now, token_bytes)
         service.volatile.put(key_of("latest", body.username), nonce, now + CHALLENGE_LIFETIME, now)
         return Challenge(challengeHex=nonce)
 
     @routes.post("/auth/register", status_code=201)
-    def register(body: Registration, request: Request) -> Granted:
+    def register(body: Registration) -> Granted:
         """Create an account."""
-        limit_address(service, request)
         with refusing("schnorr registration", _AT_REGISTRATION, MALFORMED):
             check_suite(body.suite, suites)
             decode_public_key(body.public_key)
@@ -100,9 +98,8 @@ def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> A
         return Granted(status="registered", userId=body.username, suite=body.suite)
 
     @routes.post("/auth/verify", response_model_exclude_none=True)
-    def verify(body: Login, request: Request, response: Response) -> Granted:
+    def verify(body: Login, response: Response) -> Granted:
         """Log in."""
-        limit_address(service, request)
         limit_account(service, PROFILE, body.username)
         nonce = body.nonce or service.volatile.get(key_of("latest", body.username), service.now()) or b""
         with refusing("schnorr login", _AT_LOGIN, PROOF_INVALID):
@@ -111,9 +108,8 @@ def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> A
         return Granted(status="authenticated", userId=body.username)
 
     @routes.post("/auth/change", response_model_exclude_none=True)
-    def change(body: Change, request: Request) -> Granted:
+    def change(body: Change) -> Granted:
         """Replace the key, with a proof under the present one."""
-        limit_address(service, request)
         limit_account(service, PROFILE, body.username)
         with refusing("schnorr change", {}, MALFORMED):
             decode_public_key(body.public_key)

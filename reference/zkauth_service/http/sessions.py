@@ -8,7 +8,6 @@ from fastapi import APIRouter, Request, Response
 
 from zkauth.conventions import implements
 from zkauth.primitives.storage import Account
-from zkauth_service.http.limits import limit_address
 from zkauth_service.http.messages import Body, Refusal
 from zkauth_service.service import Service
 from zkauth_service.stores.volatile import key_of
@@ -74,7 +73,6 @@ def add_session_routes(routes: APIRouter, service: Service, profile: str, prefix
     @routes.get(f"{prefix}/me")
     def me(request: Request) -> Session:
         """An example of a protected route."""
-        limit_address(service, request)
         if session := current_session(service, profile, request):
             return session
         raise Refusal(401, "NOT_AUTHENTICATED", "Log in first")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from secrets import token_bytes
 from typing import Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 
 from zkauth.conventions import implements
 from zkauth.primitives.argon2id import Costs
@@ -13,8 +13,17 @@ from zkauth.profiles.stark import Claim, Server, Settings
 from zkauth.profiles.stark.statement import SOUND_SUITES
 from zkauth_service.fields import Hex, Hex32, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account, limit_address
-from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, UNSUPPORTED_SUITE, Body, Refusal, refusing
+from zkauth_service.http.limits import limit_account
+from zkauth_service.http.messages import (
+    KIB,
+    MALFORMED,
+    PROOF_INVALID,
+    UNSUPPORTED_SUITE,
+    Body,
+    Refusal,
+    largest_body,
+    refusing,
+)
 from zkauth_service.http.sessions import add_session_routes, end_all_sessions, start_session
 from zkauth_service.service import Service
 
@@ -109,7 +118,7 @@ def router(
     shared_pepper: bytes = b"",
 ) -> APIRouter:
     """The routes, to be mounted under any prefix. Pattern 1 needs the `shared_pepper` that its clients know."""
-    routes, secrets = messages.profile_router(PROFILE, Failure), service.secrets
+    routes, secrets = messages.profile_router(service, PROFILE, Failure), service.secrets
     offered = tuple(suites), tuple(patterns), shared_pepper
     server = Server(
         service.realm,
@@ -120,52 +129,51 @@ def router(
         execute=service.workers.run,
     )
 
-    def authenticate(body: Login, request: Request) -> Account:
-        limit_address(service, request)
+    def authenticate(body: Login) -> Account:
         limit_account(service, PROFILE, body.username)
         with refusing("stark login", _REPLIES, PROOF_INVALID):
             return server.login(body.username, body.claim.claim(), body.nonce, body.proof, service.now())
 
     @routes.get("/api/nonce")
-    def nonce(request: Request) -> Nonce:
+    def nonce() -> Nonce:
         """Issue a challenge."""
-        limit_address(service, request)
         return Nonce(nonce=server.challenge(service.now(), token_bytes))
 
     @routes.get("/api/p2/salt/{username:path}")
-    def salt(username: str, request: Request, name: str = "") -> Salt:
+    def salt(username: str, name: str = "") -> Salt:
         """The settings of any name. `name` stands in for a path that cannot hold it."""
-        limit_address(service, request)
         with refusing("stark settings", {}, MALFORMED):
             return Salt(**dict(SettingsBody.of(server.settings(username or name))))
 
     @routes.post("/api/p2/register")
-    def register(body: Registration, request: Request) -> Success:
+    @largest_body(1024 * KIB)
+    def register(body: Registration) -> Success:
         """Create an account."""
-        limit_address(service, request)
         with refusing("stark registration", _REPLIES, PROOF_INVALID):
             new = body.settings.settings(), body.claim.claim()
             server.register(body.username, *new, body.nonce, body.proof, service.now())
         return Success()
 
     @routes.post("/api/p2/login")
-    def login(body: Login, request: Request, response: Response) -> Success:
+    @largest_body(1024 * KIB)
+    def login(body: Login, response: Response) -> Success:
         """Log in with pattern 2."""
         if body.claim.pattern != 2:
             raise Refusal(*UNSUPPORTED_SUITE)
-        start_session(service, PROFILE, authenticate(body, request), response)
+        start_session(service, PROFILE, authenticate(body), response)
         return Success()
 
     @routes.post("/api/verify")
-    def verify(body: Login, request: Request) -> Success:
+    @largest_body(1024 * KIB)
+    def verify(body: Login) -> Success:
         """Check a login of any pattern that is offered, and start no session."""
-        authenticate(body, request)
+        authenticate(body)
         return Success()
 
     @routes.post("/api/p2/change")
-    def change(body: Change, request: Request) -> Success:
+    @largest_body(1024 * KIB)
+    def change(body: Change) -> Success:
         """Replace the credential, with a proof under the present one."""
-        limit_address(service, request)
         limit_account(service, PROFILE, body.username)
         with refusing("stark change", _REPLIES, PROOF_INVALID):
             claims = body.claim.claim(), body.new_settings.settings(), body.new_claim.claim()
