@@ -239,7 +239,7 @@ QUICK = [
         "a change back revives sessions",
         f"{A}/session-after-change-back",
         "http.session-ends",
-        patch.object(schnorr_routes, "end_all_sessions", nothing),
+        patch("zkauth_service.stores.accounts.new_generation", lambda: 1),
     ),
     (
         "a token lasts a day",

@@ -162,8 +162,8 @@ FAULTS = ZKP_AUTH | {
     ],
     f"{A}/logout": [patch.object(SqlVolatile, "drop", nothing)],
     f"{A}/session-after-change": [
-        patch.object(sessions, "_version", lambda _: b"1"),
-        patch.object(schnorr, "end_all_sessions", nothing),
+        patch.object(sessions, "_version", lambda *_: b"1"),
+        patch("zkauth_service.stores.accounts.new_generation", lambda: 1),
     ],
 }
 

@@ -15,7 +15,7 @@ from zkauth_service.fields import Hex32, Hex64, Name
 from zkauth_service.http import messages
 from zkauth_service.http.limits import limit_account
 from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, Body, Refusal, refusing
-from zkauth_service.http.sessions import add_session_routes, end_all_sessions, start_session
+from zkauth_service.http.sessions import add_session_routes, start_session
 from zkauth_service.service import Service
 from zkauth_service.stores.volatile import key_of
 
@@ -115,7 +115,6 @@ def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> A
             decode_public_key(body.public_key)
         with refusing("schnorr change", _AT_LOGIN, PROOF_INVALID):
             server.change(body.username, body.public_key, body.nonce, body.proof, service.now())
-        end_all_sessions(service, PROFILE, body.username)
         return Granted(status="changed", userId=body.username)
 
     add_session_routes(routes, service, PROFILE, "/auth")

@@ -1,6 +1,6 @@
 """Sessions: a JWT in a cookie, and a record that lets the server end it."""
 
-from secrets import token_bytes, token_urlsafe
+from secrets import token_urlsafe
 from typing import Any, Literal
 
 import jwt
@@ -10,6 +10,7 @@ from zkauth.conventions import implements
 from zkauth.primitives.storage import Account
 from zkauth_service.http.messages import Body, Refusal
 from zkauth_service.service import Service
+from zkauth_service.stores.accounts import NO_GENERATION, generation_of
 from zkauth_service.stores.volatile import key_of
 
 __all__ = ["Session", "current_session"]
@@ -27,10 +28,10 @@ class Session(Body):
 
 @implements("http.session-cookie", "http.session-token")
 def start_session(service: Service, profile: str, account: Account, response: Response) -> None:
-    """`account` is the one that the proof was checked against."""
+    """`account` is the one that the proof was checked against, so a change meanwhile ends this session too."""
     now, id = service.now(), token_urlsafe(16)
     issued = now // 1000
-    record = _version(account) + _latest_change(service, profile, account.username)
+    record = _version(service, profile, account)
     service.volatile.put(key_of("session", id), record, 1000 * (issued + LIFETIME), now)
     claims = {"sub": account.username, "iat": issued, "exp": issued + LIFETIME}
     token = jwt.encode(
@@ -47,8 +48,7 @@ def current_session(service: Service, profile: str, request: Request) -> Session
     account = service.store(profile).get_account(claims["sub"]) if record else None
     if not record or not account:
         return None
-    # The mark of a change outlives every session from before it, so once it is gone the credential decides alone.
-    if not record.startswith(_version(account) + _latest_change(service, profile, account.username)):
+    if not record.startswith(_version(service, profile, account)):
         return None
     return Session(profile=profile, username=account.username)
 
@@ -57,12 +57,6 @@ def end_session(service: Service, profile: str, request: Request, response: Resp
     if claims := _claims(service, profile, request):
         service.volatile.drop(key_of("session", claims["jti"]))
         response.delete_cookie(COOKIE, **_flags(service))
-
-
-def end_all_sessions(service: Service, profile: str, username: str) -> None:
-    """Mark a change of password, so that the sessions from before it stay dead even if it is changed back."""
-    now = service.now()
-    service.volatile.put(key_of("changed", profile, username), token_bytes(16), now + 1000 * LIFETIME, now)
 
 
 class LoggedOut(Body):
@@ -84,12 +78,15 @@ def add_session_routes(routes: APIRouter, service: Service, profile: str, prefix
         return LoggedOut()
 
 
-def _version(account: Account) -> bytes:
-    return key_of(account.suite, account.credential)
-
-
-def _latest_change(service: Service, profile: str, username: str) -> bytes:
-    return service.volatile.get(key_of("changed", profile, username), service.now()) or b""
+def _version(service: Service, profile: str, account: Account) -> bytes:
+    """What the record of a live session starts with."""
+    credential = key_of(account.suite, account.credential)
+    generation = generation_of(account) or NO_GENERATION
+    if generation != NO_GENERATION:
+        return credential + generation.to_bytes(8, "big")
+    # A server of schema 0002 marked each change for an hour. The sessions that it ended so must stay ended.
+    mark = service.volatile.get(key_of("changed", profile, account.username), service.now())
+    return credential + (mark or b"")
 
 
 def _flags(service: Service) -> dict[str, Any]:

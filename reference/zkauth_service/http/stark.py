@@ -24,7 +24,7 @@ from zkauth_service.http.messages import (
     largest_body,
     refusing,
 )
-from zkauth_service.http.sessions import add_session_routes, end_all_sessions, start_session
+from zkauth_service.http.sessions import add_session_routes, start_session
 from zkauth_service.service import Service
 
 __all__ = ["router"]
@@ -178,7 +178,6 @@ def router(
         with refusing("stark change", _REPLIES, PROOF_INVALID):
             claims = body.claim.claim(), body.new_settings.settings(), body.new_claim.claim()
             server.change(body.username, *claims, body.nonce, body.proof, service.now())
-        end_all_sessions(service, PROFILE, body.username)
         return Success()
 
     add_session_routes(routes, service, PROFILE, "/api")

@@ -20,6 +20,9 @@ accounts = Table(
     Column("username", LargeBinary, primary_key=True),
     Column("suite", String, nullable=False),
     Column("credential", LargeBinary, nullable=False),
+    Column("generation", BigInteger, nullable=False, server_default="0"),
+    Column("compared_name", LargeBinary),
+    Index("accounts_by_compared_name", "profile", "compared_name"),
 )
 challenges = Table(
     "challenges",
