@@ -1,28 +1,20 @@
 """What the first release named is still there. The release is read from the repository's history."""
 
-import io
 import json
-import subprocess
-import tarfile
 
 import pytest
 from support import ROOT, stored_cases
+from support.released import unpack
 
 from zkauth_conformance import spec
 from zkauth_conformance.vectors import files
 
 pytestmark = pytest.mark.full
 
-RELEASE = "d8f3ec8"
-
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
-    archive = subprocess.check_output(["git", "archive", RELEASE, "spec", "vectors"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as opened:
-        opened.extractall(folder, filter="data")
-    return folder
+    return unpack(tmp_path_factory.mktemp("released"), "spec", "vectors")
 
 
 def test_requirement_ids_stay(released):

@@ -37,12 +37,14 @@ def in_thread(folder, make_app=create_app, **options):
 
 
 @contextmanager
-def in_process(folder, *arguments, wait=True):
+def in_process(folder, *arguments, wait=True, env=None):
     """`zkauth serve`, whose log is appended to `folder/log`."""
     command = [*ZKAUTH, "serve", "--port", "0", "--rate-limit", "0", *map(str, arguments)]
     with (
         (folder / "log").open("a") as log,
-        subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=log, text=True) as process,
+        subprocess.Popen(
+            command, cwd=folder, env=env, stdout=subprocess.PIPE, stderr=log, text=True
+        ) as process,
     ):
         try:
             process.url = url_of(process, folder) if wait else None
