@@ -91,7 +91,7 @@ def _client(
     except Rejected as rejection:
         problem = f"{rejection.requirement}: {spec.requirements()[rejection.requirement].sentence}"
     except ServiceError as error:
-        if error.status is None:
+        if not error.refused:
             raise UsageError(printable(str(error))) from None
         problem = printable(str(error))
     say(f"refused: {problem}", colour="red", err=True)

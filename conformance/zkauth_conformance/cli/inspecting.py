@@ -51,4 +51,8 @@ def demo(profile: Annotated[str, typer.Argument(metavar="PROFILE", help=choices(
 
     with needs_service():
         story = import_named("demos", profile, "profile")
-    story.run()
+        from zkauth_service.clients import ServiceError
+    try:
+        story.run()
+    except ServiceError as error:
+        raise UsageError(f"the demo cannot go on: {printable(str(error))}") from None

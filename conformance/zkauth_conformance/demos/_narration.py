@@ -66,7 +66,7 @@ def refusal(text: str) -> Iterator[None]:
     try:
         yield
     except (Rejected, ServiceError) as error:
-        if isinstance(error, ServiceError) and error.status is None:
+        if isinstance(error, ServiceError) and not error.refused:
             raise
         reason = error.requirement if isinstance(error, Rejected) else f"{error.status} {error.code}"
         say(f"  server refuses {text}: {reason}", colour="yellow")

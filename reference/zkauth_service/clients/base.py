@@ -26,6 +26,7 @@ class Client:
 class PasswordClient(Client):
     """It keeps the session's cookie between calls."""
 
+    _profile: str
     _prefix: str
 
     @property
@@ -35,8 +36,9 @@ class PasswordClient(Client):
 
     def me(self) -> str:
         """The name that the server has for this session."""
-        return self._connection.call(Session, f"{self._prefix}/me").username
+        expect = {"profile": self._profile}
+        return self._connection.call(Session, f"{self._prefix}/me", expect=expect).username
 
     def logout(self) -> None:
         """End the session."""
-        self._connection.call(Body, f"{self._prefix}/logout", {})
+        self._connection.call(Body, f"{self._prefix}/logout", {}, expect={"status": "logged_out"})

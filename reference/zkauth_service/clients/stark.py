@@ -26,6 +26,7 @@ class StarkClient(PasswordClient):
     `kdf="bcrypt"` is for pattern 0 and `shared_pepper` for pattern 1. `observe` sees secret steps.
     """
 
+    _profile = "stark"
     _prefix = "/api"
 
     def __init__(
@@ -75,7 +76,7 @@ class StarkClient(PasswordClient):
 
     def _settings(self, name: str) -> Settings:
         path = f"?name={name}" if name in (".", "..") else quote(name, safe="")
-        return self._connection.call(Salt, f"/api/p2/salt/{path}").settings()
+        return self._connection.call(Salt, f"/api/p2/salt/{path}", expect={"success": True}).settings()
 
     def _fresh(self, settings: Settings) -> Settings:
         return replace(settings, salt=token_bytes(16), costs=self._costs)
