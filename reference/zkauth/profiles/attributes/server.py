@@ -84,8 +84,9 @@ class Server:
         for proof in presentation.proofs:
             keys.append(self._verify(proof, list(public[proof.relation].values())))
 
-        self._check_account(binding, username)
-        seed = self._keep(presentation, keys)
+        with self.records.atomically():  # So that nothing is kept for an account that has just been removed.
+            self._check_account(binding, username)
+            seed = self._keep(presentation, keys)
         return Grant(verdicts, sybil.party_nullifier(self.secret, seed, audience))
 
     def _check_context(self, binding: Inputs, username: str, audience: str) -> None:
@@ -150,22 +151,25 @@ class Server:
         records, name = self.records, utf8(presentation.username)
         source, identifier = presentation.attestation.source, presentation.attestation.identifier
         document = frame("document", source, utf8(identifier))
-        with records.atomically():
+        earlier_seed = records.get(frame("released", document))  # If its account has been removed.
+        fresh_seed = sybil.nullifier_seed(self.secret, source, identifier).encode()
+        records.add(frame("seed", name), earlier_seed or fresh_seed)
+        seed = records.get(frame("seed", name)) or b""
+        if earlier_seed is None or earlier_seed == seed:
             records.add(document, name)
-            holder = records.get(document)
-            require(
-                holder == name,
-                "attributes.document-unique",
-                found="a document that was accepted under another name",
-                allowed="a new document, or one of this account",
-            )
-            records.add(frame("seed", name), sybil.nullifier_seed(self.secret, source, identifier).encode())
-            for proof, pinned in zip(presentation.proofs, keys, strict=True):
-                origin = pinned.prover, pinned.circuit_hash, F.encode(pinned.key.digest()), proof.circuit_id
-                subject = name, utf8(presentation.audience), proof.relation
-                kept = frame(*subject, *origin, b"".join(proof.inputs), proof.proof)
-                records.put(frame("proof", sha256(kept).digest()), kept)
-            return (records.get(frame("seed", name)) or b"").decode()
+        holder = records.get(document)
+        require(
+            holder == name,
+            "attributes.document-unique",
+            found="a document that was accepted under another name",
+            allowed="a new document, or one of this account",
+        )
+        for proof, pinned in zip(presentation.proofs, keys, strict=True):
+            origin = pinned.prover, pinned.circuit_hash, F.encode(pinned.key.digest()), proof.circuit_id
+            subject = name, utf8(presentation.audience), proof.relation
+            kept = frame(*subject, *origin, b"".join(proof.inputs), proof.proof)
+            records.put(frame("proof", sha256(kept).digest()), kept)
+        return seed.decode()
 
 
 def _owner(relation: Relation, username: str, audience: str) -> str:

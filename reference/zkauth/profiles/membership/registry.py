@@ -48,24 +48,53 @@ class Registry:
     def set_device(
         self, username: str, member: Member, slot: int, leaf: int, authenticator: bytes, now: int
     ) -> Position:
-        records, index, version = self.records, member.index, self.number("version") + 1
+        """Put a leaf in one of the member's slots. The leaf 0 revokes the device that was there."""
+        index = member.index
         require(
             index < 2**USERS.depth, "membership.capacity", "users", found=index, allowed="an index below 2^20"
         )
         require(
             slot < 2**DEVICES.depth, "membership.capacity", "devices", found=slot, allowed="a slot below 2^10"
         )
-        now = max(now, previous.time) if (previous := self.event(version - 1)) else now
         leaves = [*member.leaves[:slot], leaf, *member.leaves[slot + 1 :]]
         authenticators = [*member.authenticators[:slot], authenticator, *member.authenticators[slot + 1 :]]
+        changed = Member(index, leaves, authenticators)
+        return self._publish(username, changed, slot, DEVICES.root(leaves), now)
+
+    def remove_member(self, username: str, member: Member, now: int) -> None:
+        """Revoke every device, from the last slot to the first, and free the name. The index stays taken."""
+        leaves = list(member.leaves)
+        roots = _roots_of_prefixes(leaves)
+        for slot in reversed(range(len(leaves))):
+            if leaves[slot] != 0:
+                leaves[slot] = 0
+                self._publish(username, Member(member.index, leaves, []), slot, roots[slot], now)
+        self.records.put(frame("member", username), b"")
+        self.records.put(frame("removal"), _bytes(self.number("version")))
+
+    def last_removal(self) -> int:
+        """The version at which the last removal was complete, or 0."""
+        return self.number("removal")
+
+    def _publish(self, username: str, member: Member, slot: int, devices_root: int, now: int) -> Position:
+        """Store a member of whom one slot has changed, with the new path and the event."""
+        records = self.records
+        index = member.index
+        leaves = member.leaves
+        leaf = leaves[slot]
+        version = self.number("version") + 1
+        if previous := self.event(version - 1):
+            now = max(now, previous.time)
         stored = (records.get(_node(height, index >> height ^ 1)) for height in range(USERS.depth))
         siblings = [
             FP.decode(node) if node else empty for node, empty in zip(stored, USERS.empty, strict=False)
         ]
-        nodes = USERS.nodes(user_leaf(DEVICES.root(leaves)), Path(index, siblings))
+        nodes = USERS.nodes(user_leaf(devices_root), Path(index, siblings))
         for height, node in enumerate(nodes):
             records.put(_node(height, index >> height), FP.encode(node))
-        records.put(frame("member", username), frame(_bytes(index), FP.encode(*leaves), *authenticators))
+        records.put(
+            frame("member", username), frame(_bytes(index), FP.encode(*leaves), *member.authenticators)
+        )
         records.put(
             frame("event", _bytes(version)), frame(*map(_bytes, (now, index, slot)), FP.encode(leaf, *nodes))
         )
@@ -100,7 +129,8 @@ class Registry:
                 allowed=f"less than {GRACE} ms",
             )
 
-        for revoked, epoch_end in self._revocations(now):
+        removal = (self.last_removal(), 0)  # It waits for no epoch.
+        for revoked, epoch_end in [*self._revocations(now), removal]:
             if version < revoked:
                 require(
                     now < epoch_end,
@@ -118,6 +148,24 @@ class Registry:
             {now - now % EPOCH + EPOCH: new} if new else {}
         )
         return [(version, end) for end, version in latest.items() if now < end + GRACE]
+
+
+def _roots_of_prefixes(leaves: Sequence[int]) -> list[int]:
+    """At place n, the root of the device tree that has only the first n leaves. Each costs one path."""
+    roots = [DEVICES.empty[-1]]
+    last_left = DEVICES.empty[:-1]  # At each height, the last node that was a left child.
+    for slot, leaf in enumerate(leaves):
+        on_the_right = [slot >> height & 1 == 1 for height in range(DEVICES.depth)]
+        siblings = [
+            last_left[height] if on_the_right[height] else DEVICES.empty[height]
+            for height in range(DEVICES.depth)
+        ]
+        nodes = DEVICES.nodes(leaf, Path(slot, siblings))
+        for height in range(DEVICES.depth):
+            if not on_the_right[height]:
+                last_left[height] = nodes[height]
+        roots.append(nodes[-1])
+    return roots
 
 
 def _bytes(number: int) -> bytes:

@@ -7,11 +7,11 @@ from typing import Any
 
 from zkauth.conventions import implements, require
 from zkauth.primitives import storage
-from zkauth.primitives.binding import check_username
+from zkauth.primitives.binding import check_realm, check_username
 from zkauth.primitives.encoding import frame
 from zkauth.primitives.pasta import FP
 from zkauth.primitives.randomness import Randomness
-from zkauth.primitives.storage import Records, Store
+from zkauth.primitives.storage import Account, Records, Store
 from zkauth.profiles.membership import circuit, hashing, sessions
 from zkauth.profiles.membership.client import Change, Evidence, change_statement, login_statement
 from zkauth.profiles.membership.registry import Member, Registry
@@ -39,6 +39,9 @@ class Server:
     execute: Callable[..., Any] = call
     """Calls a verifier with its arguments. A service may do that in another process."""
 
+    def __post_init__(self) -> None:
+        check_realm(self.realm)
+
     @implements("membership.challenge")
     def challenge(self, now: int, randomness: Randomness) -> bytes:
         """A fresh challenge, which anyone may answer."""
@@ -46,11 +49,24 @@ class Server:
             self.challenges, "", now + CHALLENGE_LIFETIME, lambda _: FP.encode(*FP.draw(randomness, 1))
         )
 
-    def enrol(self, username: str, leaf: bytes, authenticator: bytes, challenge: bytes, now: int) -> Position:
-        """Add a member with one device, whose WebAuthn credential the caller has checked."""
+    def enrol(
+        self,
+        username: str,
+        leaf: bytes,
+        authenticator: bytes,
+        challenge: bytes,
+        now: int,
+        *,
+        admit: Callable[[], None] = lambda: None,
+    ) -> Position:
+        """Add a member with one device, whose WebAuthn credential the caller has checked.
+
+        `admit` is the caller's policy of enrolment. It runs within the atomic step, and refuses by raising.
+        """
         storage.spend_challenge(self.challenges, "", challenge, now)
         check_username(username)
         with self.records.atomically():
+            admit()
             registry = Registry(self.records)
             require(
                 registry.member(username) is None,
@@ -75,6 +91,7 @@ class Server:
         storage.spend_challenge(self.challenges, "", evidence.challenge, now)
         statement = login_statement(self.realm, evidence, session_key)
         decode_public_key(session_key)
+        store = self._live_sessions()  # First, so that a removal during this login ends its session too.
         Registry(self.records).check_root(evidence.root, now)
         self._accept(statement, evidence, now)
         session = Session(
@@ -82,12 +99,13 @@ class Server:
             session_key,
             now + sessions.CAP,
         )
-        sessions.expect_request(self.sessions, session, 0, now)
+        sessions.expect_request(store, session, 0, now)
         return session
 
     def request(self, session: Session, counter: int, content: bytes, signature: bytes, now: int) -> int:
         """Accept a session's next request. Returns the time by which the one after it has to come."""
-        return sessions.accept_request(self.sessions, self.realm, session, counter, content, signature, now)
+        store = self._live_sessions()
+        return sessions.accept_request(store, self.realm, session, counter, content, signature, now)
 
     def change(
         self, username: str, change: Change, signed_by: bytes, evidence: Evidence, now: int
@@ -105,6 +123,11 @@ class Server:
                 return registry.set_device(username, member, first_empty, leaf, change.authenticator, now)
             slot = _slot_to_revoke(member, FP.decode(change.leaf))
             return registry.set_device(username, member, slot, 0, b"", now)
+
+    def _live_sessions(self) -> Store:
+        """Nobody knows which sessions are a removed member's, so a removal ends them all."""
+        removal = Registry(self.records).last_removal()
+        return _SessionsSince(removal, self.sessions) if removal else self.sessions
 
     def _new_leaf(self, encoded: bytes) -> int:
         """Record a device's leaf, so that it can never be enrolled again."""
@@ -137,6 +160,29 @@ class Server:
             found=evidence.nullifier,
             allowed="a nullifier that has not been accepted before",
         )
+
+
+@dataclass(frozen=True)
+class _SessionsSince:
+    """The part of a store that holds the sessions which began after one removal and before the next."""
+
+    removal: int
+    store: Store
+
+    def put_challenge(self, owner: str, nonce: bytes, expiry: int) -> None:
+        self.store.put_challenge(f"{owner} after {self.removal}", nonce, expiry)
+
+    def take_challenge(self, owner: str, nonce: bytes) -> int | None:
+        return self.store.take_challenge(f"{owner} after {self.removal}", nonce)
+
+    def get_account(self, username: str) -> Account | None:
+        return self.store.get_account(username)
+
+    def add_account(self, account: Account) -> bool:
+        return self.store.add_account(account)
+
+    def replace_account(self, old: Account, new: Account) -> bool:
+        return self.store.replace_account(old, new)
 
 
 def _owner(stored: Member | None, signed_by: bytes, root: bytes) -> Member:
