@@ -5,18 +5,19 @@ import os
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from hmac import digest
 from pathlib import Path
 from secrets import token_hex
 
 from zkauth.primitives.encoding import frame
-from zkauth_service import strict_json
+from zkauth_service import jwt_keys, strict_json
 from zkauth_service.errors import ConfigurationError
 
 __all__ = ["Secrets"]
 
 MIN_BYTES = 32
+_REQUIRED = ("pepper", "key_secret", "jwt_key")
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,22 +27,28 @@ class Secrets:
     pepper: bytes
     key_secret: bytes
     jwt_key: bytes
+    previous_jwt_keys: tuple[jwt_keys.PreviousKey, ...] = ()
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
+        required = {name: getattr(self, name) for name in _REQUIRED}
+        for name, value in required.items():
             if len(value) < MIN_BYTES:
                 raise ConfigurationError(f"{_variable(name)} must be at least {MIN_BYTES} bytes")
-        if len(set(vars(self).values())) < len(vars(self)):
+        if len(set(required.values())) < len(required):
             raise ConfigurationError("the pepper, the key secret and the JWT key must differ")
 
     def from_pepper(self, purpose: str) -> bytes:
         """A further secret that lasts as long as the pepper and says nothing about it."""
         return digest(self.pepper, frame("zkauth/service", purpose), "sha256")
 
+    def verifying_keys(self, now: int) -> list[bytes]:
+        """The JWT keys under which a token is accepted at this time, in milliseconds."""
+        return [self.jwt_key, *(each.key for each in self.previous_jwt_keys if each.holds_at(now))]
+
 
 def load(path: Path, environment: Mapping[str, str], *, may_create: bool) -> Secrets:
     """Each secret is the UTF-8 of its variable or, failing that, of the member of that name in the file."""
-    names = [_variable(field.name) for field in fields(Secrets)]
+    names = [_variable(name) for name in _REQUIRED]
     values: dict[str, object] = {name: environment[name] for name in names if name in environment}
     if missing := [name for name in names if name not in values]:
         if not path.exists() and not may_create:
@@ -53,7 +60,16 @@ def load(path: Path, environment: Mapping[str, str], *, may_create: bool) -> Sec
     for name in names:
         if not isinstance(values.get(name), str):
             raise ConfigurationError(f"{name} is neither set nor a string in {path}")
-    return Secrets(*(str(values[name]).encode(errors="surrogateescape") for name in names))
+    pepper, key_secret, jwt_key = (str(values[name]).encode(errors="surrogateescape") for name in names)
+    # A key from the environment does not follow the file's, so it takes over none of the file's earlier keys.
+    in_file = "" if jwt_keys.CURRENT in environment else values.get(jwt_keys.PREVIOUS, "")
+    previous = jwt_keys.parse(environment.get(jwt_keys.PREVIOUS, in_file))
+    return Secrets(pepper, key_secret, jwt_key, previous)
+
+
+def read_file(path: Path) -> dict[str, object]:
+    """The members of a secrets file that exists."""
+    return _read(path, [])
 
 
 def _variable(name: str) -> str:
@@ -62,7 +78,7 @@ def _variable(name: str) -> str:
 
 def _read(path: Path, names: list[str]) -> dict[str, object]:
     try:
-        if not path.exists():
+        if names and not path.exists():
             _create(path, names)
         if os.name == "posix" and path.stat().st_mode & 0o007:
             raise ValueError("anyone on this machine can open it; run chmod 600 on it")

@@ -1,8 +1,9 @@
 """The routes of the `attributes` profile."""
 
 from collections.abc import Sequence
-from secrets import token_bytes, token_urlsafe
-from typing import Annotated, Literal
+from contextlib import suppress
+from secrets import token_bytes
+from typing import Annotated, Any, Literal
 
 import jwt
 from fastapi import APIRouter
@@ -14,6 +15,7 @@ from zkauth.profiles.attributes.client import circuit_id
 from zkauth.profiles.attributes.relations import RELATIONS, Relation
 from zkauth.profiles.attributes.sybil import Source
 from zkauth.proofs.ultrahonk import Setup
+from zkauth_service.attributes import holders
 from zkauth_service.attributes.testing import ISSUER, forgeable_setup
 from zkauth_service.errors import ConfigurationError
 from zkauth_service.fields import Hex, Hex32, Hex64, Name
@@ -170,39 +172,55 @@ def router(
     def verify(body: PresentationBody) -> Granted:
         """Check a presentation, and issue a token for its audience."""
         limit_account(service, PROFILE, body.username)
+        handle = holders.handle_of(server.store.get_account(body.username))
         with refusing("presentation", _REPLIES, PROOF_INVALID):
             grant = server.verify(body.presentation(), service.now())
+        if holders.handle_of(server.store.get_account(body.username)) != handle:
+            raise Refusal(*PROOF_INVALID)  # The account was made or removed during the checks.
         nullifier = grant.nullifier if SYBIL_SCOPE in body.scope.split(" ") else None
         claims = Introspected(verdicts=dict(grant.verdicts), sybil_nullifier=nullifier).model_dump(
             exclude_none=True
         )
-        claims["jti"] = token_urlsafe(16)
+        claims["jti"] = holders.token_id(service.secrets, handle)
         claims |= {"iss": service.realm, "aud": body.audience, "exp": service.now() // 1000 + TOKEN_LIFETIME}
-        return Granted(
-            verdicts=dict(grant.verdicts), access_token=jwt.encode(claims, _token_key(service), "HS256")
-        )
+        token = jwt.encode(claims, _token_key(service.secrets.jwt_key), "HS256")
+        return Granted(verdicts=dict(grant.verdicts), access_token=token)
 
     @routes.post("/auth/introspect", response_model_exclude_none=True)
     def introspect(body: Token) -> Introspected:
         """Tell a relying party what its token says."""
-        try:
-            claims = jwt.decode(
-                body.access_token,
-                _token_key(service),
-                ["HS256"],
-                {"verify_exp": False},
-                audience=body.audience,
-                issuer=service.realm,
-            )
-        except jwt.InvalidTokenError:
-            claims = {"exp": 0}
-        if service.now() >= 1000 * claims["exp"]:
+        claims = _live_claims(service, body)
+        if not claims:
             raise Refusal(401, "NOT_AUTHENTICATED", "The token is not valid for this audience")
         return Introspected.model_validate(claims)
 
     return routes
 
 
-def _token_key(service: Service) -> bytes:
+def _live_claims(service: Service, token: Token) -> dict[str, Any]:
+    """Empty unless the token is ours, is for this audience, has not expired and has outlived no account."""
+    claims = _signed_claims(service, token)
+    if not claims or service.now() >= 1000 * claims["exp"]:
+        return {}
+    if holders.has_ended(service.secrets, service.records(PROFILE), claims["jti"]):
+        return {}
+    return claims
+
+
+def _signed_claims(service: Service, token: Token) -> dict[str, Any]:
+    for jwt_key in service.secrets.verifying_keys(service.now()):
+        with suppress(jwt.InvalidTokenError):
+            return jwt.decode(
+                token.access_token,
+                _token_key(jwt_key),
+                ["HS256"],
+                {"require": ["exp", "jti"], "verify_exp": False},
+                audience=token.audience,
+                issuer=service.realm,
+            )
+    return {}
+
+
+def _token_key(jwt_key: bytes) -> bytes:
     """Users choose the audience, so these tokens must not pass for sessions."""
-    return service.secrets.jwt_key + b" attributes"
+    return jwt_key + b" attributes"

@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from secrets import token_bytes
 from typing import Annotated, Any, Literal
 
@@ -21,7 +22,7 @@ from zkauth_service.http import messages
 from zkauth_service.http.limits import limit_account
 from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.keys import Secrets
-from zkauth_service.membership import passkeys
+from zkauth_service.membership import invitations, passkeys
 from zkauth_service.membership.passkeys import NotVerified, Passkey
 from zkauth_service.service import Service
 
@@ -138,8 +139,8 @@ class DeviceChange(EvidenceBody):
 
 
 def invitation_for(secrets: Secrets, username: str) -> bytes:
-    """The invitation with which this prepared name can enrol."""
-    return hmac.digest(secrets.from_pepper("invitations"), username.encode(), "sha256")
+    """The first invitation of this prepared name. It holds until it is withdrawn, or the member is removed."""
+    return invitations.nth(secrets, username, withdrawals=0)
 
 
 @implements("http.membership-routes")
@@ -159,6 +160,13 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
             credential, realm, passkeys.challenge_of(Binding(realm, username, "register", challenge))
         )
 
+    def check_invitation(body: Enrolment) -> None:
+        if not by_invitation:
+            return
+        expected = invitations.current(service.secrets, records, body.username)
+        if not hmac.compare_digest(body.invitation or b"", expected):
+            raise Refusal(403, "NOT_INVITED", "Enrolment needs an invitation for this name")
+
     @routes.post("/auth/challenge")
     def challenge(body: Body) -> Challenge:
         """Issue a challenge, to nobody in particular."""
@@ -168,16 +176,18 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
     @largest_body(128 * KIB)
     def enrol(body: Enrolment) -> PositionBody:
         """Add a member with one device."""
-        if by_invitation and not hmac.compare_digest(
-            body.invitation or b"", invitation_for(service.secrets, body.username)
-        ):
-            raise Refusal(403, "NOT_INVITED", "Enrolment needs an invitation for this name")
+        check_invitation(body)
         with (
             refusing("enrolment", _REPLIES, MALFORMED),
             _webauthn((400, "INVALID_ENCODING", "The credential is not valid")),
         ):
             passkey = new_passkey(body.credential, body.username, body.challenge)
-            position = server.enrol(body.username, body.leaf, passkey.encode(), body.challenge, service.now())
+            recheck = partial(
+                check_invitation, body
+            )  # It may be withdrawn while this request waits its turn.
+            position = server.enrol(
+                body.username, body.leaf, passkey.encode(), body.challenge, service.now(), admit=recheck
+            )
         return PositionBody.of(position)
 
     @routes.get("/auth/feed/{page}")

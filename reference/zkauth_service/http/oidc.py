@@ -69,7 +69,8 @@ def router(
     routes, store = messages.profile_router(service, PROFILE), service.store(PROFILE)
 
     def find(id: bytes) -> Account:
-        if account := store.get_account(id.hex()):
+        account = store.get_account(id.hex())
+        if account and account.suite != state.REMOVED:
             return account
         raise Refusal(404, "NOT_FOUND", "There is no such wallet")
 

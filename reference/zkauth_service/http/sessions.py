@@ -1,5 +1,6 @@
 """Sessions: a JWT in a cookie, and a record that lets the server end it."""
 
+from contextlib import suppress
 from secrets import token_urlsafe
 from typing import Any, Literal
 
@@ -95,14 +96,14 @@ def _flags(service: Service) -> dict[str, Any]:
 
 def _claims(service: Service, profile: str, request: Request) -> dict[str, Any]:
     """The times are left to the session's record, which expires with the token and by the service's clock."""
-    try:
-        return jwt.decode(
-            request.cookies.get(COOKIE, ""),
-            service.secrets.jwt_key,
-            ["HS256"],
-            {"require": ["sub", "jti"], "verify_exp": False, "verify_iat": False},
-            audience=profile,
-            issuer=service.realm,
-        )
-    except jwt.PyJWTError:
-        return {}
+    for key in service.secrets.verifying_keys(service.now()):
+        with suppress(jwt.PyJWTError):
+            return jwt.decode(
+                request.cookies.get(COOKIE, ""),
+                key,
+                ["HS256"],
+                {"require": ["sub", "jti"], "verify_exp": False, "verify_iat": False},
+                audience=profile,
+                issuer=service.realm,
+            )
+    return {}

@@ -5,6 +5,9 @@ from typing import Any
 
 from zkauth.profiles.oidc import Wallet
 
+REMOVED = "removed"
+"""The suite of the row that a removed wallet leaves, so that its id is never free again."""
+
 _BYTES = ("id", "zk_id", "seed_key", "recovery_key", "recovery_salt", "proposal", "proposer")
 _MAPS = ("factors", "removed", "sequences")
 

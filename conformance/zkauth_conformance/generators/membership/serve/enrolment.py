@@ -204,3 +204,9 @@ def last_leaf(randomness: Randomness) -> History:
 def tree_full(case: History, randomness: Randomness) -> History:
     """The last leaf is taken."""
     return _at_index(randomness, 2**20 - 1).enrol("alice/phone").history()
+
+
+@rejects("binding.realm", base=BASE)
+def realm_with_port(case: History, randomness: Randomness) -> History:
+    """The server is given a realm that no client would use."""
+    return Story(randomness).enrol(CAROL).history().model_copy(update={"realm": "localhost:8000"})
