@@ -4,10 +4,11 @@ import logging
 from collections.abc import Mapping
 from pathlib import Path
 
-from fastapi import APIRouter, FastAPI
+from fastapi import APIRouter, Depends, FastAPI
 from fastapi.responses import JSONResponse
 
 from zkauth import __version__
+from zkauth_service.counting import count_strays, counted, paced
 from zkauth_service.errors import Unavailable
 from zkauth_service.http import membership, schnorr, stark
 from zkauth_service.pages import Pages
@@ -30,7 +31,11 @@ def create_app(
     for name, router in routers.items():
         app.include_router(router, prefix=f"/{name}")
 
-    @app.get("/health", responses={503: {"description": "A store cannot be reached"}})
+    @app.get(
+        "/health",
+        dependencies=[Depends(paced(service))],
+        responses={503: {"description": "A store cannot be reached"}},
+    )
     def health() -> JSONResponse:
         """Whether the stores answer."""
         try:
@@ -41,6 +46,7 @@ def create_app(
             return JSONResponse({"status": "unavailable"}, 503)
         return JSONResponse({"status": "ok"})
 
+    count_strays(app, service)
     if web:
-        app.mount("/", Pages(web))
+        app.mount("/", counted(Pages(web), service))
     return app

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 import uvicorn
 from fastapi import FastAPI
 
+from zkauth_service.connections import Census, bounded_protocol
 from zkauth_service.errors import ConfigurationError
+from zkauth_service.proxies import trusted_networks
 
 __all__ = ["on_loopback"]
 
@@ -29,17 +31,21 @@ def url_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def server_for(app: FastAPI, trusted_proxies: Sequence[str] = ()) -> uvicorn.Server:
-    """There is no access log, which would tie addresses to anonymous logins."""
+def server_for(
+    app: FastAPI, trusted_proxies: Sequence[str] = (), connections_per_address: int = 0
+) -> uvicorn.Server:
+    """There is no access log, which would tie addresses to anonymous logins. Raises `ConfigurationError`."""
+    proxies = trusted_networks(trusted_proxies)
     return uvicorn.Server(
         uvicorn.Config(
             app,
+            http=bounded_protocol(Census(connections_per_address, proxies)),
             log_config=None,
             log_level="warning",
             access_log=False,
             server_header=False,
             proxy_headers=bool(trusted_proxies),
-            forwarded_allow_ips=list(trusted_proxies),
+            forwarded_allow_ips=[str(network) for network in proxies],
             timeout_graceful_shutdown=5,
         )
     )

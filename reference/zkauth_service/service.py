@@ -4,15 +4,18 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from zkauth import Rejected
 from zkauth.primitives.binding import check_realm
 from zkauth.primitives.storage import Records, Store
 from zkauth_service import keys
+from zkauth_service.admission import Admission
 from zkauth_service.errors import ConfigurationError, Unavailable
 from zkauth_service.keys import Secrets
 from zkauth_service.stores.accounts import ProfileStore
+from zkauth_service.stores.challenges import Challenges
 from zkauth_service.stores.database import Database
 from zkauth_service.stores.records import ProfileRecords
 from zkauth_service.stores.volatile import Volatile
@@ -25,11 +28,15 @@ __all__ = ["Limits", "Service"]
 
 @dataclass(frozen=True)
 class Limits:
-    """Requests a minute from one address, attempts a minute on one name (0 for no limit), and challenges."""
+    """Requests a minute from one address, attempts a minute on one name, each profile's pending challenges,
+    and new accounts an hour from one address. A rate of 0 is no limit, and `per_address=0` lifts every limit
+    on an address.
+    """
 
     per_address: int = 300
     per_account: int = 30
     pending_challenges: int = 50_000
+    new_accounts: int = 300
 
 
 def _clock() -> int:
@@ -75,11 +82,22 @@ class Service:
             raise ConfigurationError("the realm must be a lower-case host name, without a port") from None
         except Unavailable as error:
             raise ConfigurationError(str(error)) from None
-        return cls(realm, durable, volatile, secrets, limits or Limits(), Workers(workers))
+        limits = limits or Limits()
+        share = max(workers // 2, 1) if limits.per_address else 0
+        return cls(realm, durable, volatile, secrets, limits, Workers(workers, share))
+
+    @cached_property
+    def admission(self) -> Admission:
+        """What all routes count, and wait for, before they handle a request."""
+        return Admission(self)
+
+    @cached_property
+    def _challenges(self) -> Challenges:
+        return Challenges(self.volatile, self.limits.pending_challenges, self.now)
 
     def store(self, profile: str) -> Store:
         """The accounts and challenges of one profile."""
-        return ProfileStore(profile, self.database, self.volatile, self.limits.pending_challenges, self.now)
+        return ProfileStore(profile, self.database, self.volatile, self._challenges)
 
     def records(self, profile: str) -> Records:
         """What one profile keeps for good, beside accounts."""

@@ -7,20 +7,38 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
+from zkauth_service.callers import CALLER
 from zkauth_service.errors import Unavailable
 
 T = TypeVar("T")
 
 
 class Workers:
-    """With a count of 0, work is done in the calling thread. Processes start when they are first needed."""
+    """With a count of 0, work is done in the calling thread. Processes start when they are first needed.
 
-    def __init__(self, count: int = 0) -> None:
+    One address has at most `share` jobs running or queued, unless that is 0. The queue is first come, first
+    served, so addresses take turns.
+    """
+
+    def __init__(self, count: int = 0, share: int = 0) -> None:
         self._count, self._lock = count, threading.Lock()
         self._pool: ProcessPoolExecutor | None = None
+        self.share = share
+        self._shares: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
 
     def run(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Call a function that can be pickled, once it is the turn of the present request's address."""
+        caller = CALLER.get()
+        if caller is None or not self.share:
+            return self._run(function, *arguments)
+        with self._lock:
+            share = self._shares.setdefault(caller.address, threading.Semaphore(self.share))
+        with share:
+            return self._run(function, *arguments)
+
+    def _run(self, function: Callable[..., T], *arguments: Any) -> T:
         if not self._count:
             return function(*arguments)
         with self._lock:

@@ -36,7 +36,9 @@ def fill(database, suite, count):
         for _ in range(count)
     ]
     with closing(sqlite3.connect(database)) as connection, connection:
-        connection.executemany("INSERT INTO accounts VALUES (?, ?, ?, ?)", rows)
+        connection.executemany(
+            "INSERT INTO accounts (profile, username, suite, credential) VALUES (?, ?, ?, ?)", rows
+        )
 
 
 def script_of(user):
@@ -63,7 +65,8 @@ def one_round(target, database, scripts, challenges):
     with closing(sqlite3.connect(database)) as connection, connection:
         connection.execute("DELETE FROM challenges")
         connection.executemany(
-            "INSERT INTO challenges VALUES (?, ?, ?)", [(*row[:2], 2**60) for row in challenges]
+            "INSERT INTO challenges (profile, key, expiry) VALUES (?, ?, ?)",
+            [(*row[:2], 2**60) for row in challenges],
         )
     with ThreadPoolExecutor(CONNECTIONS) as pool:
         started = time.perf_counter()

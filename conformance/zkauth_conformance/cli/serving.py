@@ -33,9 +33,11 @@ def serve(
     ),
     rate_limit: Annotated[int, _count("Requests a minute from one address. 0 turns all limits off.")] = 300,
     account_rate_limit: Annotated[int, _count("Attempts a minute on one name.")] = 30,
+    new_account_limit: Annotated[int, _count("New accounts an hour from one address.")] = 300,
     workers: Annotated[int | None, _count("Processes that verify. Default: one for each core.")] = None,
     trust_proxy: Annotated[
-        list[str] | None, typer.Option(metavar="ADDRESS", help="Believe this proxy's X-Forwarded-For.")
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="Believe the X-Forwarded-For of these addresses or networks."),
     ] = None,
     web: Annotated[File, typer.Option(metavar="DIR", help="Also serve this folder's pages.")] = None,
     pattern: Annotated[list[int] | None, _count("Also offer this weaker stark pattern.", max=3)] = None,
@@ -67,15 +69,18 @@ def serve(
         from zkauth_conformance import wiring
         from zkauth_service import running
         from zkauth_service.app import create_app
+        from zkauth_service.connections import CONNECTIONS_PER_ADDRESS
         from zkauth_service.errors import ConfigurationError
         from zkauth_service.http import membership
+        from zkauth_service.proxies import trusted_networks
         from zkauth_service.service import Limits, Service
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("zkauth").setLevel(logging.INFO)
-    limits = Limits(rate_limit, account_rate_limit if rate_limit else 0)
+    limits = Limits(rate_limit, account_rate_limit if rate_limit else 0, new_accounts=new_account_limit)
     processes = (os.cpu_count() or 1) if workers is None else workers
     try:
+        trusted_networks(trust_proxy or ())  # Before any file is created.
         listener = running.listen(host, port)
         service = Service.open(
             realm=realm, database=database, redis=redis, secrets=secrets, limits=limits, workers=processes
@@ -91,7 +96,8 @@ def serve(
         raise UsageError(printable(str(error), 1000)) from None
     typer.echo(f"Serving {', '.join(routers)} for the realm {realm} at {running.url_of(listener)}")
     with closing(service):
-        running.server_for(app, trust_proxy or ()).run([listener])
+        connections = CONNECTIONS_PER_ADDRESS if rate_limit else 0
+        running.server_for(app, trust_proxy or (), connections).run([listener])
 
 
 def invite(

@@ -154,6 +154,7 @@ def router(
         return published
 
     @routes.post("/auth/register")
+    @messages.creates_account
     def register(body: Registration) -> Registered:
         """Create an account."""
         with refusing("registration", _REPLIES, MALFORMED):
@@ -168,7 +169,7 @@ def router(
         )
 
     @routes.post("/auth/verify")
-    @largest_body(512 * KIB)
+    @largest_body(256 * KIB)
     def verify(body: PresentationBody) -> Granted:
         """Check a presentation, and issue a token for its audience."""
         limit_account(service, PROFILE, body.username)

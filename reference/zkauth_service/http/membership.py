@@ -173,7 +173,8 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
         return Challenge(challenge=server.challenge(service.now(), token_bytes))
 
     @routes.post("/auth/enrol")
-    @largest_body(128 * KIB)
+    @largest_body(64 * KIB)
+    @messages.creates_account
     def enrol(body: Enrolment) -> PositionBody:
         """Add a member with one device."""
         check_invitation(body)
@@ -196,7 +197,7 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
         return Feed(events=[EventBody.of(event) for event in server.feed(PAGE * page, PAGE)])
 
     @routes.post("/auth/verify")
-    @largest_body(64 * KIB)
+    @largest_body(32 * KIB)
     def verify(body: Login) -> Started:
         """Log in, anonymously."""
         with refusing("membership login", _REPLIES | _STALE, PROOF_INVALID):
@@ -217,7 +218,7 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
             )
 
     @routes.post("/auth/devices")
-    @largest_body(256 * KIB)
+    @largest_body(96 * KIB)
     def devices(body: DeviceChange) -> PositionBody:
         """Add or revoke a device."""
         with refusing("device change", _REPLIES, PROOF_INVALID), _webauthn(PROOF_INVALID):

@@ -17,16 +17,18 @@ from starlette.requests import ClientDisconnect
 
 from zkauth import Rejected
 from zkauth.conventions import implements
-from zkauth_service import strict_json
-from zkauth_service.admission import limit_address
+from zkauth_service import bodies, strict_json
+from zkauth_service.admission import caller_of
+from zkauth_service.callers import CALLER, Caller
 from zkauth_service.errors import Full, Unavailable
 from zkauth_service.service import Service
 
 log = logging.getLogger("zkauth")
 
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
-KIB = 1024
+KIB = bodies.KIB
 SMALL_BODY = 16 * KIB
 """The largest body of a route that declares none."""
 
@@ -64,14 +66,30 @@ class Error(Body):
         return cls(error=ErrorDetail(code=refusal.code, message=refusal.message))
 
 
+def reply_to(error: Refusal | RequestValidationError | Unavailable | Full, failure: Any = Error) -> Response:
+    """The refusal that an error calls for, with `failure.of(refusal)` as its body."""
+    refusal = _as_refusal(error)
+    headers = refusal.headers | {"Cache-Control": "no-store"}
+    return JSONResponse(failure.of(refusal).model_dump(), refusal.status, headers)
+
+
 def largest_body(size: int) -> Callable[[Endpoint], Endpoint]:
-    """Declare, under `@routes.post`, that a route takes more than `SMALL_BODY` bytes."""
+    """Declare, under `@routes.post`, that a route takes more than `SMALL_BODY` bytes.
+
+    Such a route counts as costly: all of them together get only a part of the threads.
+    """
 
     def declare(endpoint: Endpoint) -> Endpoint:
         vars(endpoint)["largest_body"] = size
         return endpoint
 
     return declare
+
+
+def creates_account(endpoint: Endpoint) -> Endpoint:
+    """Declare, under `@routes.post`, that a route's requests count against the limit on new accounts."""
+    vars(endpoint)["creates_account"] = True
+    return endpoint
 
 
 @implements("http.body-size", "http.strict-json", "http.malformed", "http.media-type", "http.no-store")
@@ -88,25 +106,37 @@ class Route(APIRoute):
 
         super().__init__(path, endpoint if iscoroutinefunction(endpoint) else in_thread, **options)
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
-        largest = getattr(self.endpoint, "largest_body", SMALL_BODY)
 
         async def guarded(request: Request) -> Response:
+            caller = caller_of(request)
+            token = CALLER.set(caller)
             try:
-                await run_in_threadpool(limit_address, self.service, request)
-                if request.method == "POST":
-                    request = await _read(request, largest)
-                response = await handle(request)
+                response = await self._admit(request, caller, handle)
             except (Refusal, RequestValidationError, Unavailable, Full) as error:
-                refusal = _as_refusal(error)
-                response = JSONResponse(
-                    self.failure.of(refusal).model_dump(), refusal.status, refusal.headers
-                )
+                response = reply_to(error, self.failure)
+            finally:
+                CALLER.reset(token)
             response.headers["Cache-Control"] = "no-store"
             return response
 
         return guarded
+
+    async def _admit(self, request: Request, caller: Caller, handle: Handler) -> Response:
+        """Count, read, parse and handle, in that order. Each step costs more than the one before."""
+        admission = self.service.admission
+        largest = getattr(self.endpoint, "largest_body", SMALL_BODY)
+        has_body = request.method == "POST"
+        await admission.count(request)
+        async with admission.holding_a_body(caller):
+            content = await _read(request, largest) if has_body else b""
+            async with admission.working(caller, costly=largest > SMALL_BODY):
+                if has_body:
+                    request = _parse(request, content)
+                if getattr(self.endpoint, "creates_account", False):
+                    await admission.count_new_account(caller)
+                return await handle(request)
 
 
 def profile_router(service: Service, profile: str, failure: type[Body] = Error) -> APIRouter:
@@ -142,20 +172,31 @@ class _Parsed(Request):
         return self.parsed
 
 
-async def _read(request: Request, largest: int) -> Request:
+async def _read(request: Request, largest: int) -> bytes:
     if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
         raise Refusal(415, "UNSUPPORTED_MEDIA_TYPE", "Send the body as application/json")
-    content, read = bytearray(), _Parsed(request.scope, request.receive)
     try:
-        async for chunk in request.stream():
-            content += chunk
-            if len(content) > largest:
-                raise Refusal(
-                    413, "BODY_TOO_LARGE", f"The body is larger than the limit of {largest // KIB} KiB"
-                )
-        read.content, read.parsed = bytes(content), strict_json.loads(content.decode())
-    except (UnicodeError, ClientDisconnect):
+        return await bodies.receive(request, largest)
+    except bodies.TooLarge as error:
+        raise Refusal(413, "BODY_TOO_LARGE", str(error)) from None
+    except TimeoutError:
+        raise Refusal(408, "REQUEST_TIMEOUT", "The body took too long to arrive") from None
+    except ClientDisconnect:
+        raise Refusal(400, "INVALID_ENCODING", "The body is not whole") from None
+
+
+def _parse(request: Request, content: bytes) -> Request:
+    """The same request, for FastAPI to find its body read and parsed."""
+    read = _Parsed(request.scope, request.receive)
+    read.content = content
+    try:
+        text = content.decode()
+        bodies.check_tokens(text)
+        read.parsed = strict_json.loads(text)
+    except UnicodeError:
         raise Refusal(400, "INVALID_ENCODING", "The body is not whole UTF-8 text") from None
+    except bodies.TooLarge as error:
+        raise Refusal(413, "BODY_TOO_LARGE", str(error)) from None
     except ValueError as error:
         raise Refusal(400, "INVALID_ENCODING", f"The body is {error}") from None
     return read

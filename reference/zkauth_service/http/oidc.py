@@ -75,6 +75,7 @@ def router(
         raise Refusal(404, "NOT_FOUND", "There is no such wallet")
 
     @routes.post("/wallets", status_code=201)
+    @messages.creates_account
     def create(body: Creation) -> dict[str, Any]:
         """Create a wallet."""
         with refusing(
@@ -90,7 +91,7 @@ def router(
         return dict(json.loads(find(id).credential))
 
     @routes.post("/wallets/{id}/messages")
-    @largest_body(64 * KIB)
+    @largest_body(32 * KIB)
     def send(id: Hex32, body: MessageBody) -> dict[str, Any]:
         """Apply a signed message."""
         for _ in range(20):  # Verify outside any lock, and start over if another message came first.
@@ -101,6 +102,7 @@ def router(
                     oidc.Message(**dict(body)),
                     service.now() // 1000,
                     trust,
+                    service.workers.run,
                 )
             with service.database.transaction(f"wallet {id.hex()}"):
                 if store.replace_account(old, _stored(wallet)):
@@ -145,7 +147,7 @@ def add_proof_routes(
     audiences: Collection[str],
 ) -> None:
     @routes.post("/proofs", status_code=202)
-    @largest_body(64 * KIB)
+    @largest_body(32 * KIB)
     def start(body: ProofRequest) -> Job:
         """Check a witness, and queue its proof."""
         with refusing("proof request", {}, MALFORMED):

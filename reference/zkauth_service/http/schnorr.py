@@ -83,6 +83,7 @@ def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> A
         return Challenge(challengeHex=nonce)
 
     @routes.post("/auth/register", status_code=201)
+    @messages.creates_account
     def register(body: Registration) -> Granted:
         """Create an account."""
         with refusing("schnorr registration", _AT_REGISTRATION, MALFORMED):

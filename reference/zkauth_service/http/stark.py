@@ -146,7 +146,8 @@ def router(
             return Salt(**dict(SettingsBody.of(server.settings(username or name))))
 
     @routes.post("/api/p2/register")
-    @largest_body(1024 * KIB)
+    @largest_body(320 * KIB)
+    @messages.creates_account
     def register(body: Registration) -> Success:
         """Create an account."""
         with refusing("stark registration", _REPLIES, PROOF_INVALID):
@@ -155,7 +156,7 @@ def router(
         return Success()
 
     @routes.post("/api/p2/login")
-    @largest_body(1024 * KIB)
+    @largest_body(320 * KIB)
     def login(body: Login, response: Response) -> Success:
         """Log in with pattern 2."""
         if body.claim.pattern != 2:
@@ -164,14 +165,14 @@ def router(
         return Success()
 
     @routes.post("/api/verify")
-    @largest_body(1024 * KIB)
+    @largest_body(320 * KIB)
     def verify(body: Login) -> Success:
         """Check a login of any pattern that is offered, and start no session."""
         authenticate(body)
         return Success()
 
     @routes.post("/api/p2/change")
-    @largest_body(1024 * KIB)
+    @largest_body(320 * KIB)
     def change(body: Change) -> Success:
         """Replace the credential, with a proof under the present one."""
         limit_account(service, PROFILE, body.username)

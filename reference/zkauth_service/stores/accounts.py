@@ -1,13 +1,12 @@
 """The specification's `Store`, for one profile."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from secrets import randbelow
 
 from sqlalchemy import text
 
 from zkauth.primitives.storage import Account
-from zkauth_service.errors import Full
+from zkauth_service.stores.challenges import Challenges
 from zkauth_service.stores.database import Database
 from zkauth_service.stores.names import compared_name
 from zkauth_service.stores.volatile import Volatile, key_of, name_bytes
@@ -67,8 +66,7 @@ class ProfileStore:
     profile: str
     database: Database
     volatile: Volatile
-    pending_limit: int
-    now: Callable[[], int]
+    challenges: Challenges
 
     def get_account(self, username: str) -> Account | None:
         rows = self.database.run(_GET, profile=self.profile, username=name_bytes(username))
@@ -95,10 +93,7 @@ class ProfileStore:
         return bool(replaced)
 
     def put_challenge(self, owner: str, nonce: bytes, expiry: int) -> None:
-        if not self.volatile.put_challenge(
-            self.profile, key_of(owner, nonce), expiry, self.now(), self.pending_limit
-        ):
-            raise Full
+        self.challenges.put(self.profile, key_of(owner, nonce), expiry)
 
     def take_challenge(self, owner: str, nonce: bytes) -> int | None:
         return self.volatile.take_challenge(self.profile, key_of(owner, nonce))

@@ -30,7 +30,9 @@ challenges = Table(
     Column("profile", String, primary_key=True),
     Column("key", LargeBinary, primary_key=True),
     Column("expiry", BigInteger, nullable=False),
+    Column("rank", BigInteger, nullable=False, server_default="0"),
     Index("challenges_by_expiry", "profile", "expiry"),
+    Index("challenges_by_rank", "profile", "rank", "expiry"),
 )
 entries = Table(
     "entries",

@@ -9,8 +9,13 @@ from zkauth.primitives.encoding import frame
 class Volatile(Protocol):
     """Each method is atomic across servers, and raises `Unavailable` if the store cannot be reached."""
 
-    def put_challenge(self, profile: str, key: bytes, expiry: int, now: int, limit: int) -> bool:
-        """Keep a challenge unless `limit` live ones are pending; say whether it was kept."""
+    def put_challenge(
+        self, profile: str, key: bytes, expiry: int, now: int, limit: int | None, rank: int = 0
+    ) -> bool:
+        """Keep a challenge, or give one that is pending its new expiry; say whether it was kept.
+
+        If `limit` live ones are pending, it takes the place of one of the highest rank, if that is above its own.
+        """
 
     def take_challenge(self, profile: str, key: bytes) -> int | None:
         """Remove a challenge and return its expiry."""

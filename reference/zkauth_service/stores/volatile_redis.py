@@ -1,4 +1,4 @@
-"""What expires, in Redis. A profile's challenges are one set, sorted by expiry."""
+"""What expires, in Redis. A profile's challenges are one set sorted by expiry, and one sorted by rank."""
 
 from typing import Any
 
@@ -9,14 +9,29 @@ from redis.retry import Retry
 from zkauth_service.errors import ConfigurationError, Unavailable
 
 _PUT_CHALLENGE = """
-redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[3])
-if redis.call('ZCARD', KEYS[1]) >= tonumber(ARGV[4]) then return 0 end
-redis.call('ZADD', KEYS[1], ARGV[2], ARGV[1])
+local by_expiry, by_rank = KEYS[1], KEYS[2]
+local key, expiry, now, limit, rank = ARGV[1], ARGV[2], ARGV[3], tonumber(ARGV[4]), tonumber(ARGV[5])
+local function forget(member)
+    redis.call('ZREM', by_expiry, member)
+    redis.call('ZREM', by_rank, member)
+end
+for _, expired in ipairs(redis.call('ZRANGEBYSCORE', by_expiry, '-inf', now, 'LIMIT', 0, 1000)) do
+    forget(expired)
+end
+local is_new = not redis.call('ZSCORE', by_expiry, key)
+if is_new and limit and redis.call('ZCOUNT', by_expiry, '(' .. now, '+inf') >= limit then
+    local highest = redis.call('ZREVRANGEBYSCORE', by_rank, '+inf', '(' .. rank, 'LIMIT', 0, 1)[1]
+    if not highest then return 0 end
+    forget(highest)
+end
+redis.call('ZADD', by_expiry, expiry, key)
+if is_new and rank > 0 then redis.call('ZADD', by_rank, rank, key) end
 return 1
 """
 _TAKE_CHALLENGE = """
 local expiry = redis.call('ZSCORE', KEYS[1], ARGV[1])
 redis.call('ZREM', KEYS[1], ARGV[1])
+redis.call('ZREM', KEYS[2], ARGV[1])
 return expiry
 """
 _COUNT = """
@@ -37,11 +52,14 @@ class RedisVolatile:
             raise ConfigurationError("the Redis URL must start with redis://, rediss:// or unix://") from None
         self._prefix = f"zkauth:{realm}:".encode()
 
-    def put_challenge(self, profile: str, key: bytes, expiry: int, now: int, limit: int) -> bool:
-        return bool(self._script(_PUT_CHALLENGE, profile.encode(), key, expiry, now, limit))
+    def put_challenge(
+        self, profile: str, key: bytes, expiry: int, now: int, limit: int | None, rank: int = 0
+    ) -> bool:
+        bound = b"none" if limit is None else limit
+        return bool(self._on_challenges(_PUT_CHALLENGE, profile, key, expiry, now, bound, rank))
 
     def take_challenge(self, profile: str, key: bytes) -> int | None:
-        expiry = self._script(_TAKE_CHALLENGE, profile.encode(), key)
+        expiry = self._on_challenges(_TAKE_CHALLENGE, profile, key)
         return None if expiry is None else int(float(expiry))
 
     def put(self, key: bytes, value: bytes, expiry: int, now: int) -> None:
@@ -62,6 +80,10 @@ class RedisVolatile:
 
     def close(self) -> None:
         self._redis.close()
+
+    def _on_challenges(self, script: str, profile: str, *arguments: bytes | int) -> Any:
+        by_expiry = self._prefix + profile.encode()
+        return self._send("EVAL", script, 2, by_expiry, by_expiry + b":ranks", *arguments)
 
     def _script(self, script: str, key: bytes, *arguments: bytes | int) -> Any:
         return self._send("EVAL", script, 1, self._prefix + key, *arguments)

@@ -1,4 +1,4 @@
-"""What expires, in the SQL database. Each operation is one statement."""
+"""What expires, in the SQL database. Each change is one statement."""
 
 from sqlalchemy import text
 
@@ -7,11 +7,25 @@ from zkauth_service.stores.database import Database
 
 SWEEP_INTERVAL = 60_000
 
-_PUT_CHALLENGE = text("""
-    INSERT INTO challenges (profile, key, expiry) SELECT CAST(:profile AS VARCHAR), :key, :expiry
-    WHERE (SELECT count(*) FROM challenges WHERE profile = :profile AND expiry > :now) < :limit
+_KEEP_CHALLENGE = """
+    INSERT INTO challenges (profile, key, expiry, rank) SELECT CAST(:profile AS VARCHAR), :key, :expiry, :rank
+    WHERE {condition}
+    ON CONFLICT (profile, key) DO UPDATE SET expiry = excluded.expiry RETURNING 1
+"""
+_HAS_ROOM = """
+    (SELECT count(*) FROM challenges WHERE profile = :profile AND expiry > :now) < :limit
+    OR EXISTS (SELECT 1 FROM challenges WHERE profile = :profile AND key = :key)
+"""
+_PUT_CHALLENGE = text(_KEEP_CHALLENGE.format(condition="true"))
+_PUT_CHALLENGE_IF_ROOM = text(_KEEP_CHALLENGE.format(condition=_HAS_ROOM))
+_REPLACE_CHALLENGE = """
+    UPDATE challenges SET key = :key, expiry = :expiry, rank = :rank
+    WHERE profile = :profile AND key = (
+        SELECT key FROM challenges WHERE profile = :profile AND rank > :rank AND expiry > :now
+        ORDER BY rank DESC, expiry DESC LIMIT 1 {locking}
+    )
     RETURNING 1
-""")
+"""
 _TAKE_CHALLENGE = text("DELETE FROM challenges WHERE profile = :profile AND key = :key RETURNING expiry")
 _PUT = text("""
     INSERT INTO entries (key, value, expiry) VALUES (:key, :value, :expiry)
@@ -28,12 +42,19 @@ _COUNT = text("""
 class SqlVolatile:
     def __init__(self, database: Database) -> None:
         self._database, self._next_sweep = database, 0
+        locking = "" if database.is_sqlite else "FOR UPDATE SKIP LOCKED"  # Two newcomers pick two places.
+        self._replace_challenge = text(_REPLACE_CHALLENGE.format(locking=locking))
 
-    def put_challenge(self, profile: str, key: bytes, expiry: int, now: int, limit: int) -> bool:
+    def put_challenge(
+        self, profile: str, key: bytes, expiry: int, now: int, limit: int | None, rank: int = 0
+    ) -> bool:
         self._sweep(now)
-        return bool(
-            self._database.run(_PUT_CHALLENGE, profile=profile, key=key, expiry=expiry, now=now, limit=limit)
-        )
+        row = {"profile": profile, "key": key, "expiry": expiry, "rank": rank}
+        if limit is None:
+            return bool(self._database.run(_PUT_CHALLENGE, **row))
+        if self._database.run(_PUT_CHALLENGE_IF_ROOM, **row, now=now, limit=limit):
+            return True
+        return bool(self._database.run(self._replace_challenge, **row, now=now))
 
     def take_challenge(self, profile: str, key: bytes) -> int | None:
         expiry: int | None = self._database.one(_TAKE_CHALLENGE, profile=profile, key=key)

@@ -1,8 +1,10 @@
 """The multi-factor wallet, as a pure state machine."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
+from operator import call
+from typing import Any
 
 from zkauth.conventions import implements, require
 from zkauth.primitives.binding import check_realm
@@ -102,8 +104,13 @@ def sign(
 
 
 @implements("oidc.effect")
-def apply(wallet: Wallet, message: Message, now: int, trust: Trust) -> Wallet:
-    """The state after `message`, at the time `now` in seconds. Raises `Rejected` if it is refused."""
+def apply(
+    wallet: Wallet, message: Message, now: int, trust: Trust, execute: Callable[..., Any] = call
+) -> Wallet:
+    """The state after `message`, at the time `now` in seconds. Raises `Rejected` if it is refused.
+
+    `execute` calls the verifier with its arguments. A service may do that in another process.
+    """
     wallet = _at(wallet, now)
     _check_operation(message)
     _check_role(wallet, message)
@@ -112,7 +119,7 @@ def apply(wallet: Wallet, message: Message, now: int, trust: Trust) -> Wallet:
     _check_expiry(wallet, message, now)
     schnorr.verify(message.signer, message.digest(wallet.id), message.signature)
     if message.operation == "add-factor":
-        wallet = _add_factor(wallet, message, now, trust)
+        wallet = _add_factor(wallet, message, now, trust, execute)
     else:
         wallet = _operate(wallet, message)
     return replace(wallet, sequences={**wallet.sequences, message.signer: message.sequence + 1})
@@ -185,7 +192,9 @@ def _operate(wallet: Wallet, message: Message) -> Wallet:
     return _remove(wallet, message.arguments)
 
 
-def _add_factor(wallet: Wallet, message: Message, now: int, trust: Trust) -> Wallet:
+def _add_factor(
+    wallet: Wallet, message: Message, now: int, trust: Trust, execute: Callable[..., Any]
+) -> Wallet:
     expiry, header, run, index, proof = message.arguments[:5]
     key = message.signer  # Its signature has shown that it is a valid public key.
     _check_unknown(wallet, key)
@@ -205,9 +214,13 @@ def _add_factor(wallet: Wallet, message: Message, now: int, trust: Trust) -> Wal
     issuer = login.issuer_in(claim)
     require(issuer == wallet.issuer, "oidc.wallet-issuer", found=issuer, allowed=wallet.issuer)
     modulus = login.trusted_modulus(trust, issuer, login.key_id_of(statement.header))
-    public_input = replace(statement, modulus=modulus).hash_with(claim)
-    groth16.verify(trust.key, [public_input], groth16.Proof.decode(proof))
+    execute(_verify, trust.key, replace(statement, modulus=modulus), claim, proof)
     return replace(wallet, factors={**wallet.factors, key: max_epoch})
+
+
+def _verify(key: groth16.VerifyingKey, statement: Statement, claim: bytes, proof: bytes) -> None:
+    public_input = statement.hash_with(claim)
+    groth16.verify(key, [public_input], groth16.Proof.decode(proof))
 
 
 @implements("oidc.factor-expiry")
