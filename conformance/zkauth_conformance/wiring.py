@@ -12,6 +12,7 @@ from zkauth.profiles.attributes import PinnedKey, Policy
 from zkauth.profiles.attributes.circuits import ROWS
 from zkauth.profiles.attributes.relations import RELATIONS, Relation
 from zkauth.profiles.oidc import Trust
+from zkauth.profiles.schnorr import ARGON2ID, PBKDF2
 from zkauth.proofs.schnorr import decode_public_key
 from zkauth.proofs.ultrahonk import VerifyingKey
 from zkauth_conformance.errors import UsageError
@@ -27,7 +28,9 @@ from zkauth_service.oidc.issuers import Issuers
 from zkauth_service.service import Service
 
 
-def password_routers(service: Service, patterns: Sequence[int]) -> dict[str, APIRouter]:
+def password_routers(
+    service: Service, patterns: Sequence[int], *, offer_pbkdf2: bool = True
+) -> dict[str, APIRouter]:
     shared_pepper = os.environ.get("ZKAUTH_SHARED_PEPPER", "").encode()
     try:
         offered = stark.router(service, patterns=[2, *patterns], shared_pepper=shared_pepper)
@@ -35,7 +38,8 @@ def password_routers(service: Service, patterns: Sequence[int]) -> dict[str, API
         raise UsageError(
             "pattern 1 needs ZKAUTH_SHARED_PEPPER: 16 bytes or more, and no other secret"
         ) from None
-    return {"schnorr": schnorr.router(service), "stark": offered}
+    suites = [ARGON2ID, PBKDF2] if offer_pbkdf2 else [ARGON2ID]
+    return {"schnorr": schnorr.router(service, suites=suites), "stark": offered}
 
 
 def oidc_router(

@@ -153,11 +153,7 @@ FAULTS = ZKP_AUTH | {
         patch.object(
             sessions,
             "_claims",
-            lambda _, __, request: (
-                jwt.decode(request.cookies["auth"], options={"verify_signature": False})
-                if request.cookies["auth"]
-                else {}
-            ),
+            lambda _, __, token: jwt.decode(token, options={"verify_signature": False}) if token else {},
         )
     ],
     f"{A}/logout": [patch.object(SqlVolatile, "drop", nothing)],

@@ -41,6 +41,9 @@ def serve(
     ] = None,
     web: Annotated[File, typer.Option(metavar="DIR", help="Also serve this folder's pages.")] = None,
     pattern: Annotated[list[int] | None, _count("Also offer this weaker stark pattern.", max=3)] = None,
+    no_pbkdf2: Annotated[
+        bool, typer.Option("--no-schnorr-pbkdf2", help="Register no more accounts of that suite.")
+    ] = False,
     by_invitation: Annotated[
         bool, typer.Option("--by-invitation", help="Enrolment in membership needs `zkauth invite`.")
     ] = False,
@@ -85,7 +88,7 @@ def serve(
         service = Service.open(
             realm=realm, database=database, redis=redis, secrets=secrets, limits=limits, workers=processes
         )
-        routers = wiring.password_routers(service, pattern or [])
+        routers = wiring.password_routers(service, pattern or [], offer_pbkdf2=not no_pbkdf2)
         routers["membership"] = membership.router(service, by_invitation=by_invitation)
         routers |= wiring.oidc_router(service, oidc_key, oidc_issuer or [], oidc_prover, allow_test_setup)
         routers |= wiring.attributes_router(

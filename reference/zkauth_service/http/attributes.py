@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from secrets import token_bytes
 from typing import Annotated, Any, Literal
 
 import jwt
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
 from pydantic import Field
 
 from zkauth.conventions import implements
@@ -20,7 +21,7 @@ from zkauth_service.attributes.testing import ISSUER, forgeable_setup
 from zkauth_service.errors import ConfigurationError
 from zkauth_service.fields import Hex, Hex32, Hex64, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account
+from zkauth_service.http.limits import Attempt
 from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.service import Service
 
@@ -155,10 +156,11 @@ def router(
 
     @routes.post("/auth/register")
     @messages.creates_account
-    def register(body: Registration) -> Registered:
+    def register(body: Registration, request: Request) -> Registered:
         """Create an account."""
         with refusing("registration", _REPLIES, MALFORMED):
             server.register(body.username, body.base_commitment)
+        Attempt.of(service, PROFILE, body.username, request).granted()
         return Registered(status="registered")
 
     @routes.post("/auth/challenge")
@@ -170,14 +172,16 @@ def router(
 
     @routes.post("/auth/verify")
     @largest_body(256 * KIB)
-    def verify(body: PresentationBody) -> Granted:
+    def verify(body: PresentationBody, request: Request) -> Granted:
         """Check a presentation, and issue a token for its audience."""
-        limit_account(service, PROFILE, body.username)
+        attempt = Attempt.of(service, PROFILE, body.username, request)
+        counted = replace(server, store=attempt.counting(server.store))
         handle = holders.handle_of(server.store.get_account(body.username))
         with refusing("presentation", _REPLIES, PROOF_INVALID):
-            grant = server.verify(body.presentation(), service.now())
+            grant = counted.verify(body.presentation(), attempt.now)
         if holders.handle_of(server.store.get_account(body.username)) != handle:
             raise Refusal(*PROOF_INVALID)  # The account was made or removed during the checks.
+        attempt.granted()
         nullifier = grant.nullifier if SYBIL_SCOPE in body.scope.split(" ") else None
         claims = Introspected(verdicts=dict(grant.verdicts), sybil_nullifier=nullifier).model_dump(
             exclude_none=True

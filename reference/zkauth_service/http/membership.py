@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from secrets import token_bytes
 from typing import Annotated, Any, Literal
@@ -19,7 +20,7 @@ from zkauth.profiles.membership.registry import Registry
 from zkauth.profiles.membership.sessions import IDLE
 from zkauth_service.fields import Counter, Hex, Hex32, Hex64, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account
+from zkauth_service.http.limits import Attempt
 from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.keys import Secrets
 from zkauth_service.membership import invitations, passkeys
@@ -243,8 +244,10 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
                     body.assertion, Passkey(id, signer[36:], count), realm, expected
                 )
                 records.put(counter, used.counter.to_bytes(4, "big"))
-            limit_account(service, PROFILE, f"{body.username} {id.hex()}")
-            position = server.change(body.username, change, signer, body.evidence(), service.now())
+            # Only this authenticator's holder gets here, so no address is needed, and none is kept.
+            attempt = Attempt(service, PROFILE, f"{body.username} {id.hex()}", "", service.now())
+            counted = replace(server, challenges=attempt.counting(server.challenges))
+            position = counted.change(body.username, change, signer, body.evidence(), attempt.now)
         return PositionBody.of(position)
 
     return routes

@@ -1,9 +1,11 @@
 """The routes of the `schnorr` profile."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from secrets import token_bytes
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
 from zkauth.conventions import implements
@@ -13,11 +15,14 @@ from zkauth.profiles.schnorr.server import CHALLENGE_LIFETIME
 from zkauth.proofs.schnorr import decode_public_key
 from zkauth_service.fields import Hex32, Hex64, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account
+from zkauth_service.http.limits import Attempt
 from zkauth_service.http.messages import MALFORMED, PROOF_INVALID, Body, Refusal, refusing
 from zkauth_service.http.sessions import add_session_routes, start_session
+from zkauth_service.http.unnamed import login_unnamed, note_issued, note_spent
 from zkauth_service.service import Service
-from zkauth_service.stores.volatile import key_of
+from zkauth_service.stores.accounts import count_accounts
+from zkauth_service.stores.names import hidden_character
+from zkauth_service.stores.views import Watched
 
 __all__ = ["router"]
 
@@ -66,7 +71,7 @@ class Granted(Body):
 
 
 @implements("http.schnorr-routes", "http.own-realm", "http.fresh-challenge", "http.challenge-atomic")
-@implements("http.challenges-coexist", "http.proof-verified")
+@implements("http.challenges-coexist", "http.proof-verified", "http.name-visible", "http.name-distinct")
 def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> APIRouter:
     """The routes, to be mounted under any prefix. `suites` are those offered at registration."""
     routes, server = (
@@ -74,18 +79,32 @@ def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> A
         Server(service.realm, service.store(PROFILE), tuple(suites)),
     )
 
+    if PBKDF2 not in suites:
+        _report_remaining(service)
+
+    def counting(attempt: Attempt, nonce: bytes) -> Server:
+        """The server for an attempt that names its challenge."""
+
+        def on_spend() -> None:
+            note_spent(attempt, nonce)
+            attempt.count()
+
+        return replace(server, store=Watched(server.store, attempt.now, on_spend))
+
     @routes.post("/auth/challenge")
-    def challenge(body: Named) -> Challenge:
+    def challenge(body: Named, request: Request) -> Challenge:
         """Issue a challenge, to any name."""
-        now = service.now()
-        nonce = server.challenge(body.username, now, token_bytes)
-        service.volatile.put(key_of("latest", body.username), nonce, now + CHALLENGE_LIFETIME, now)
+        asker = Attempt.of(service, PROFILE, body.username, request)
+        nonce = server.challenge(body.username, asker.now, token_bytes)
+        note_issued(asker, nonce)
         return Challenge(challengeHex=nonce)
 
     @routes.post("/auth/register", status_code=201)
     @messages.creates_account
-    def register(body: Registration) -> Granted:
+    def register(body: Registration, request: Request) -> Granted:
         """Create an account."""
+        _check_new_name(body.username)
+        attempt = Attempt.of(service, PROFILE, body.username, request)
         with refusing("schnorr registration", _AT_REGISTRATION, MALFORMED):
             check_suite(body.suite, suites)
             decode_public_key(body.public_key)
@@ -93,30 +112,56 @@ def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> A
             if body.suite == PBKDF2:
                 server.register_pbkdf2(body.username, body.public_key)
             elif body.nonce and body.proof:
-                server.register(body.username, body.public_key, body.nonce, body.proof, service.now())
+                noting = Watched(server.store, attempt.now, partial(note_spent, attempt, body.nonce))
+                replace(server, store=noting).register(
+                    body.username, body.public_key, body.nonce, body.proof, attempt.now
+                )
             else:
                 raise Refusal(400, "MISSING_FIELD", "Missing required field: challengeHex or proofHex")
+        attempt.granted()
         return Granted(status="registered", userId=body.username, suite=body.suite)
 
     @routes.post("/auth/verify", response_model_exclude_none=True)
-    def verify(body: Login, response: Response) -> Granted:
+    def verify(body: Login, request: Request, response: Response) -> Granted:
         """Log in."""
-        limit_account(service, PROFILE, body.username)
-        nonce = body.nonce or service.volatile.get(key_of("latest", body.username), service.now()) or b""
-        with refusing("schnorr login", _AT_LOGIN, PROOF_INVALID):
-            account = server.login(body.username, nonce, body.proof, service.now())
-        start_session(service, PROFILE, account, response)
+        attempt = Attempt.of(service, PROFILE, body.username, request)
+        if body.nonce:
+            with refusing("schnorr login", _AT_LOGIN, PROOF_INVALID):
+                account = counting(attempt, body.nonce).login(
+                    body.username, body.nonce, body.proof, attempt.now
+                )
+        else:
+            with refusing("schnorr login", {}, PROOF_INVALID):
+                account = login_unnamed(server, attempt, body.proof)
+        attempt.granted()
+        start_session(service, PROFILE, account, request, response)
         return Granted(status="authenticated", userId=body.username)
 
     @routes.post("/auth/change", response_model_exclude_none=True)
-    def change(body: Change) -> Granted:
+    def change(body: Change, request: Request) -> Granted:
         """Replace the key, with a proof under the present one."""
-        limit_account(service, PROFILE, body.username)
+        attempt = Attempt.of(service, PROFILE, body.username, request)
         with refusing("schnorr change", {}, MALFORMED):
             decode_public_key(body.public_key)
         with refusing("schnorr change", _AT_LOGIN, PROOF_INVALID):
-            server.change(body.username, body.public_key, body.nonce, body.proof, service.now())
+            counted = counting(attempt, body.nonce)
+            counted.change(body.username, body.public_key, body.nonce, body.proof, attempt.now)
+        attempt.granted()
         return Granted(status="changed", userId=body.username)
 
     add_session_routes(routes, service, PROFILE, "/auth")
     return routes
+
+
+def _report_remaining(service: Service) -> None:
+    """Turning the suite off takes nobody's account, so the operator is told that some remain."""
+    if remaining := count_accounts(service.database, PROFILE, PBKDF2):
+        messages.log.warning(
+            "%s takes no new accounts; its present ones (%d) still log in", PBKDF2, remaining
+        )
+
+
+def _check_new_name(username: str) -> None:
+    if character := hidden_character(username):
+        cause = f"A new name may not have the control or invisible character U+{ord(character):04X}"
+        raise Refusal(400, "INVALID_ENCODING", cause)

@@ -17,6 +17,8 @@ from zkauth_service.stores.volatile import key_of
 __all__ = ["Session", "current_session"]
 
 COOKIE = "auth"
+"""It holds the latest login's token. Each profile also has a cookie of its own, which no other replaces."""
+PROFILES = ("schnorr", "stark")
 LIFETIME = 3600
 
 
@@ -27,8 +29,10 @@ class Session(Body):
     username: str
 
 
-@implements("http.session-cookie", "http.session-token")
-def start_session(service: Service, profile: str, account: Account, response: Response) -> None:
+@implements("http.session-cookie", "http.session-token", "http.sessions-coexist")
+def start_session(
+    service: Service, profile: str, account: Account, request: Request, response: Response
+) -> None:
     """`account` is the one that the proof was checked against, so a change meanwhile ends this session too."""
     now, id = service.now(), token_urlsafe(16)
     issued = now // 1000
@@ -38,26 +42,27 @@ def start_session(service: Service, profile: str, account: Account, response: Re
     token = jwt.encode(
         claims | {"aud": profile, "iss": service.realm, "jti": id}, service.secrets.jwt_key, "HS256"
     )
-    response.set_cookie(COOKIE, token, LIFETIME, **_flags(service))
+    for cookie in (COOKIE, _own_cookie(profile)):
+        response.set_cookie(cookie, token, LIFETIME, **_flags(service))
+    for other in PROFILES:
+        if other != profile:
+            _keep_displaced(service, other, request, response)
 
 
 @implements("http.session-required", "http.session-ends")
 def current_session(service: Service, profile: str, request: Request) -> Session | None:
     """The request's live session in that profile, if it has one."""
-    claims = _claims(service, profile, request)
-    record = service.volatile.get(key_of("session", claims["jti"]), service.now()) if claims else None
-    account = service.store(profile).get_account(claims["sub"]) if record else None
-    if not record or not account:
-        return None
-    if not record.startswith(_version(service, profile, account)):
-        return None
-    return Session(profile=profile, username=account.username)
+    for claims in _presented(service, profile, request).values():
+        if _is_live(service, profile, claims):
+            return Session(profile=profile, username=claims["sub"])
+    return None
 
 
 def end_session(service: Service, profile: str, request: Request, response: Response) -> None:
-    if claims := _claims(service, profile, request):
+    """End each session of that profile which the request has, and leave the cookies of the others."""
+    for cookie, claims in _presented(service, profile, request).items():
         service.volatile.drop(key_of("session", claims["jti"]))
-        response.delete_cookie(COOKIE, **_flags(service))
+        response.delete_cookie(cookie, **_flags(service))
 
 
 class LoggedOut(Body):
@@ -79,6 +84,35 @@ def add_session_routes(routes: APIRouter, service: Service, profile: str, prefix
         return LoggedOut()
 
 
+def _own_cookie(profile: str) -> str:
+    return f"{COOKIE}_{profile}"
+
+
+def _presented(service: Service, profile: str, request: Request) -> dict[str, dict[str, Any]]:
+    """The claims of each token of that profile in the request, by the name of its cookie."""
+    presented = {}
+    for cookie in (COOKIE, _own_cookie(profile)):
+        if claims := _claims(service, profile, request.cookies.get(cookie, "")):
+            presented[cookie] = claims
+    return presented
+
+
+def _keep_displaced(service: Service, profile: str, request: Request, response: Response) -> None:
+    """A token that is only in `auth`, as the first release left them, moves to its profile's own cookie."""
+    if list(_presented(service, profile, request)) == [COOKIE]:
+        response.set_cookie(_own_cookie(profile), request.cookies[COOKIE], LIFETIME, **_flags(service))
+
+
+def _is_live(service: Service, profile: str, claims: dict[str, Any]) -> bool:
+    record = service.volatile.get(key_of("session", claims["jti"]), service.now())
+    if record is None:
+        return False
+    account = service.store(profile).get_account(claims["sub"])
+    if account is None:
+        return False
+    return record.startswith(_version(service, profile, account))
+
+
 def _version(service: Service, profile: str, account: Account) -> bytes:
     """What the record of a live session starts with."""
     credential = key_of(account.suite, account.credential)
@@ -94,12 +128,12 @@ def _flags(service: Service) -> dict[str, Any]:
     return {"httponly": True, "samesite": "strict", "secure": service.realm != "localhost"}
 
 
-def _claims(service: Service, profile: str, request: Request) -> dict[str, Any]:
+def _claims(service: Service, profile: str, token: str) -> dict[str, Any]:
     """The times are left to the session's record, which expires with the token and by the service's clock."""
     for key in service.secrets.verifying_keys(service.now()):
         with suppress(jwt.PyJWTError):
             return jwt.decode(
-                request.cookies.get(COOKIE, ""),
+                token,
                 key,
                 ["HS256"],
                 {"require": ["sub", "jti"], "verify_exp": False, "verify_iat": False},

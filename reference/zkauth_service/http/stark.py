@@ -1,10 +1,11 @@
 """The routes of the `stark` profile."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from secrets import token_bytes
 from typing import Literal
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 
 from zkauth.conventions import implements
 from zkauth.primitives.argon2id import Costs
@@ -13,7 +14,7 @@ from zkauth.profiles.stark import Claim, Server, Settings
 from zkauth.profiles.stark.statement import SOUND_SUITES
 from zkauth_service.fields import Hex, Hex32, Name
 from zkauth_service.http import messages
-from zkauth_service.http.limits import limit_account
+from zkauth_service.http.limits import Attempt
 from zkauth_service.http.messages import (
     KIB,
     MALFORMED,
@@ -129,10 +130,17 @@ def router(
         execute=service.workers.run,
     )
 
-    def authenticate(body: Login) -> Account:
-        limit_account(service, PROFILE, body.username)
+    def counting(attempt: Attempt) -> Server:
+        return replace(server, store=attempt.counting(server.store))
+
+    def authenticate(body: Login, request: Request) -> Account:
+        attempt = Attempt.of(service, PROFILE, body.username, request)
         with refusing("stark login", _REPLIES, PROOF_INVALID):
-            return server.login(body.username, body.claim.claim(), body.nonce, body.proof, service.now())
+            account = counting(attempt).login(
+                body.username, body.claim.claim(), body.nonce, body.proof, attempt.now
+            )
+        attempt.granted()
+        return account
 
     @routes.get("/api/nonce")
     def nonce() -> Nonce:
@@ -148,37 +156,39 @@ def router(
     @routes.post("/api/p2/register")
     @largest_body(320 * KIB)
     @messages.creates_account
-    def register(body: Registration) -> Success:
+    def register(body: Registration, request: Request) -> Success:
         """Create an account."""
         with refusing("stark registration", _REPLIES, PROOF_INVALID):
             new = body.settings.settings(), body.claim.claim()
             server.register(body.username, *new, body.nonce, body.proof, service.now())
+        Attempt.of(service, PROFILE, body.username, request).granted()
         return Success()
 
     @routes.post("/api/p2/login")
     @largest_body(320 * KIB)
-    def login(body: Login, response: Response) -> Success:
+    def login(body: Login, request: Request, response: Response) -> Success:
         """Log in with pattern 2."""
         if body.claim.pattern != 2:
             raise Refusal(*UNSUPPORTED_SUITE)
-        start_session(service, PROFILE, authenticate(body), response)
+        start_session(service, PROFILE, authenticate(body, request), request, response)
         return Success()
 
     @routes.post("/api/verify")
     @largest_body(320 * KIB)
-    def verify(body: Login) -> Success:
+    def verify(body: Login, request: Request) -> Success:
         """Check a login of any pattern that is offered, and start no session."""
-        authenticate(body)
+        authenticate(body, request)
         return Success()
 
     @routes.post("/api/p2/change")
     @largest_body(320 * KIB)
-    def change(body: Change) -> Success:
+    def change(body: Change, request: Request) -> Success:
         """Replace the credential, with a proof under the present one."""
-        limit_account(service, PROFILE, body.username)
+        attempt = Attempt.of(service, PROFILE, body.username, request)
         with refusing("stark change", _REPLIES, PROOF_INVALID):
             claims = body.claim.claim(), body.new_settings.settings(), body.new_claim.claim()
-            server.change(body.username, *claims, body.nonce, body.proof, service.now())
+            counting(attempt).change(body.username, *claims, body.nonce, body.proof, attempt.now)
+        attempt.granted()
         return Success()
 
     add_session_routes(routes, service, PROFILE, "/api")

@@ -20,6 +20,7 @@ _GET = text(
 _RIVAL = text(
     "SELECT 1 FROM accounts WHERE profile = :profile AND compared_name = :compared_name AND suite <> :suite LIMIT 1"
 )
+_COUNT = text("SELECT count(*) FROM accounts WHERE profile = :profile AND suite = :suite")
 _ADD = text("""
     INSERT INTO accounts (profile, username, suite, credential, generation, compared_name)
     VALUES (:profile, :username, :suite, :credential, :generation, :compared_name)
@@ -54,6 +55,10 @@ def _plain(account: Account) -> Account:
 def generation_of(account: Account) -> int | None:
     """None for an account that was not read from the database."""
     return account.generation if isinstance(account, StoredAccount) else None
+
+
+def count_accounts(database: Database, profile: str, suite: str) -> int:
+    return int(database.one(_COUNT, profile=profile, suite=suite))
 
 
 def new_generation() -> int:

@@ -1,4 +1,4 @@
-"""The spelling under which two suites' names are compared."""
+"""Which new names are taken, and the spelling under which two suites' names are compared."""
 
 import unicodedata
 
@@ -9,6 +9,26 @@ from zkauth.primitives.text import prepare_username
 from zkauth_service.stores.volatile import name_bytes
 
 _UNICODE = UnicodeData()
+_CONTROL_CATEGORIES = ("Cc", "Cf", "Zl", "Zp")
+_SHAPERS = "\u200c\u200d\ufe0e\ufe0f"
+"""The joiners and the selectors that Persian, the Indic scripts and emoji are written with."""
+
+
+def hidden_character(username: str) -> str | None:
+    """The first character that controls a display or does not show in it, if the name has one."""
+    previous = ""
+    for character in username:
+        shapes_previous = character in _SHAPERS and not previous.isascii()
+        if _is_hidden(character) and not shapes_previous:
+            return character
+        previous = character
+    return None
+
+
+def _is_hidden(character: str) -> bool:
+    if unicodedata.category(character) in _CONTROL_CATEGORIES:
+        return True
+    return _UNICODE.default_ignorable(ord(character))
 
 
 def compared_name(username: str) -> bytes:

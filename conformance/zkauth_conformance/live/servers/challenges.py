@@ -12,6 +12,7 @@ from zkauth_conformance.live.servers.judging import (
     PROOF_VERIFIED,
     altered,
     blames_challenge,
+    form_of,
     granted,
     one_wins,
     race,
@@ -76,6 +77,32 @@ def second_guess_unnamed(user: User) -> None:
         del first["challengeHex"], second["challengeHex"]
         user.send("login", first)
         refused(user.send("login", second), "a second attempt on the latest challenge")
+
+
+def _unnamed_guess(user: User) -> Response:
+    """What a stranger can send, who knows the name and neither its secret nor its challenge."""
+    body = user.request(nonce=token_bytes(32), secret=user.some_secret())
+    del body["challengeHex"]
+    return refused(user.send("login", body), "a stranger's login that names no challenge", PROOF_VERIFIED)
+
+
+@with_account("http.unnamed-spares", suites=SCHNORR)
+def unnamed_intruder(user: User) -> None:
+    """A stranger sends a login with no `challengeHex` while the user is proving."""
+    user.control("login")
+    body = user.request()
+    _unnamed_guess(user)
+    granted(user.send("login", body), "after a stranger's attempt, a login that names its challenge")
+
+
+@with_account("http.unnamed-silent", suites=SCHNORR)
+def unnamed_spy(user: User) -> None:
+    """A stranger sends a login with no `challengeHex` before the user asks for a challenge, and one after."""
+    idle = _unnamed_guess(user)
+    user.challenge()
+    pending = _unnamed_guess(user)
+    if form_of(idle, user.name) != form_of(pending, user.name):
+        raise Violation(f"the reply is {pending} while a challenge is pending, and {idle} otherwise")
 
 
 @on_each_route("challenge.single-use")

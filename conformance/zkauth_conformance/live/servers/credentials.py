@@ -9,7 +9,7 @@ from zkauth.profiles import stark
 from zkauth.profiles.schnorr import ARGON2ID, PBKDF2
 from zkauth.profiles.stark import POSEIDON2, SHA256
 from zkauth.profiles.stark.statement import output_of, parameters_of
-from zkauth_conformance.live.servers.actors import ACTIONS, User
+from zkauth_conformance.live.servers.actors import ACTIONS, User, member
 from zkauth_conformance.live.servers.declaring import on_each_route, with_account
 from zkauth_conformance.live.servers.judging import WEAK_KEYS, blames_form, granted, refused, some_name
 from zkauth_conformance.runner.probes import Violation
@@ -60,6 +60,33 @@ def unprepared_name(user: User) -> None:
             refused(who.public_reply(), f"a question for the settings of {name!a}")
         elif who.public_reply().ok:
             refused(who.send("register", who.request("register")), f"the name {name!a}")
+
+
+@with_account("http.name-visible", suites=[PBKDF2])
+def control_characters(user: User) -> None:
+    """New names have a NUL, a line break, an escape, a delete or a control of the C1 block."""
+    for control in ("\0", "\r\nX: y", "\t", "\x1b[2K", "\x7f", "\x85"):
+        user.name = f"{some_name()}{control}z"
+        refused(user.send("register", user.request("register", nonce=bytes(32))), f"the name {user.name!a}")
+
+
+def _other_spellings(name: str) -> list[str]:
+    """Of a name that starts with z and ends with é: in upper case, with a full-width letter, and not in NFC."""
+    return [name.upper(), "\uff5a" + name[1:], name[:-1] + "e\u0301"]
+
+
+@with_account("http.name-distinct", suites=[ARGON2ID])
+def name_in_both_suites(user: User) -> None:
+    """A name is registered in one suite, and then another spelling of it in the other, in both orders."""
+    unprepared = member(user.target, PBKDF2)
+    for first, second in ((user, unprepared), (unprepared, user)):
+        for spelling in range(3):
+            user.name = f"{some_name()}é"
+            unprepared.name = _other_spellings(user.name)[spelling]
+            # A server may refuse every name that is not prepared.
+            if first.send("register", first.request("register")).ok:
+                what = f"{second.name!a} in {second.suite}, beside {first.name!a} in {first.suite},"
+                refused(second.send("register", second.request("register")), what)
 
 
 @with_account("schnorr.suite", suites=[ARGON2ID])

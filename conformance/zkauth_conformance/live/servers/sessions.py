@@ -14,6 +14,7 @@ from zkauth.profiles.stark import SHA256
 from zkauth_conformance.issuing import base64url
 from zkauth_conformance.live.servers import unpredictability
 from zkauth_conformance.live.servers.actors import User, member
+from zkauth_conformance.live.servers.browser import Browser
 from zkauth_conformance.live.servers.declaring import BOUND, SCHNORR, with_account
 from zkauth_conformance.live.servers.judging import altered, granted, has_status, refused
 from zkauth_conformance.runner.probes import Violation
@@ -160,6 +161,28 @@ def session_after_change_back(user: User) -> None:
     user.act("change")
     if user.send("change", user.request("change", new=first)).ok:
         refused(user.send("me", None, Cookie=cookie), "a token from before two changes of password")
+
+
+@with_account("http.session-ends", suites=[ARGON2ID])
+def session_after_same_password(user: User) -> None:
+    """A token is used after the password has been changed to itself."""
+    cookie = _session(user)
+    if user.send("change", user.request("change", new=user.secret)).ok:
+        refused(user.send("me", None, Cookie=cookie), "a token from before a change to the same password")
+
+
+@with_account("http.sessions-coexist", suites=[SHA256])
+def two_profiles(user: User) -> None:
+    """One browser logs in to `schnorr` and then to `stark`, and logs out of `schnorr`."""
+    first = member(user.target, ARGON2ID)
+    browser = Browser()
+    granted(browser.send(first, "login", first.request()), "an honest login", first.routes)
+    copied = browser.cookies_for(first.path("me"))
+    granted(browser.send(user, "login", user.request()), "an honest login", user.routes)
+    granted(browser.send(first, "me"), "a session of schnorr, after a login to stark,")
+    granted(browser.send(first, "logout", {}), "a logout")
+    refused(first.send("me", None, Cookie=copied), "a token of schnorr after its logout")
+    granted(browser.send(user, "me"), "a session of stark, after a logout from schnorr,")
 
 
 @with_account("routes", suites=[SHA256])
