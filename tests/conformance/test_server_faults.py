@@ -45,6 +45,7 @@ A, S = "schnorr/server/argon2id", "stark/server/sha256"
 ATTRIBUTES, MEMBERSHIP, OIDC = (f"{profile}/server" for profile in ("attributes", "membership", "oidc"))
 VERIFIED, SINGLE_USE = "http.proof-verified", "challenge.single-use"
 PROBES = {probe.id: probe for probe in all_probes()}
+UNDER_G = storage.Account("", "schnorr-pbkdf2", schnorr_proofs.KeyPair.from_scalar(1).public_key)
 SPEC = Path(__file__).parents[2] / "spec"
 
 
@@ -227,7 +228,8 @@ QUICK = [
         "the stand-in logs in",
         "schnorr/server/pbkdf2/stand-in-key",
         "account.exists",
-        patch.object(storage, "confirm_account", lambda found: found or schnorr._STAND_IN),
+        patch.object(schnorr.Server, "_stand_in", lambda *_: UNDER_G),
+        patch.object(storage, "confirm_account", lambda found: found or UNDER_G),
     ),
     (
         "a change takes any key",

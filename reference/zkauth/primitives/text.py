@@ -56,6 +56,11 @@ def prepare_username(username: str) -> str:
     return prepared
 
 
+def is_prepared(username: str) -> bool:
+    """Whether preparation would allow this name and leave it as it is. Its length is not looked at."""
+    return _allows(_USERNAME, username) and _USERNAME.enforce(username) == username
+
+
 @implements("text.password-mapping")
 def prepare_password(password: str) -> str:
     """The one spelling of a password from which keys are derived."""

@@ -53,11 +53,18 @@ excuse(
     "schnorr",
     ["binding.realm *", "binding.username-prepared", "text.username-allowed"],
     place="schnorr.server.Server.login > *",
-    reason="A login is bound only for an account that a registration or a change has made, with the same checks.",
+    reason="A bound login is granted only to a name that a registration or a change has made, with the same checks.",
 )
 excuse(
     "schnorr",
     "text.username-length",
     place="schnorr.server.* > prepare_username(username) > *",
     reason="A name that is too long gets no challenge, and one that grows when it is prepared was not prepared.",
+)
+excuse(
+    "schnorr",
+    ["account.exists", "account.current (exists)"],
+    place="schnorr.server.*",
+    reason="A name with no account gets this far only by a proof under the stand-in key, "
+    "whose logarithm nobody knows.",
 )

@@ -207,9 +207,9 @@ def downgrade_to_bare_nonce(case: History, randomness: Randomness) -> History:
     return story.login(story.unbound_proof(story.key)).history()
 
 
-@rejects("account.exists", base=login)
+@rejects("schnorr.equation", "account.exists", base=login)
 def login_as_stand_in(case: History, randomness: Randomness) -> History:
-    """The name has no account, and the proof is right for the stand-in key G."""
+    """The name has no account, and the proof is right for G, which a server might take as its stand-in key."""
     story = Story(randomness).challenge()
     return story.login(story.unbound_proof(KeyPair.from_scalar(1))).history()
 
@@ -269,9 +269,9 @@ def change_to_small_order_key(case: History, randomness: Randomness) -> History:
     return enrolled(randomness).change(torsion(8).encode()).history()
 
 
-@rejects("account.current", base=change)
+@rejects("schnorr.equation", "account.current", base=change)
 def change_as_stand_in(case: History, randomness: Randomness) -> History:
-    """The name has no account, and the proof is right for the stand-in key G."""
+    """The name has no account, and the proof is right for G, which a server might take as its stand-in key."""
     story = Story(randomness).challenge()
     new = story.key.public_key
     return story.change(new, story.proof(KeyPair.from_scalar(1), "change", new)).history()

@@ -77,7 +77,7 @@ def response_plus_order(user: User, action: str) -> None:
 
 @with_account("account.exists", "account.current", suites=SCHNORR)
 def stand_in_key(user: User) -> None:
-    """A name with no account is used with the secret 1, which is that of the stand-in's key."""
+    """A name with no account is used with the secret 1, in case the server's stand-in key is G."""
     nobody = stranger(user.target, user.suite)
     nobody.secret = KeyPair.from_scalar(1)
     refused(nobody.send("login", nobody.request()), "a login to no account", "account.exists")

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from zkauth.conventions import implements
 from zkauth.primitives import storage
 from zkauth.primitives.binding import Binding
-from zkauth.primitives.ed25519 import G
 from zkauth.primitives.randomness import Randomness
 from zkauth.primitives.storage import Account, Store
+from zkauth.primitives.text import is_prepared
 from zkauth.profiles.schnorr.client import bound_challenge, check_suite, credential_context, login_challenge
 from zkauth.profiles.schnorr.keys import ARGON2ID, PBKDF2, check_unprepared_username
 from zkauth.proofs.schnorr import decode_public_key, verify
 
 CHALLENGE_LIFETIME = 60_000
 
-_STAND_IN = Account("", PBKDF2, G.encode())
+STAND_IN_KEY = bytes.fromhex("27b34a5923171baa15e447737cef77c5384866c43a8fb1d58fad681aabe47399")
+"""A point that comes from a hash: nobody knows its logarithm, and no library has a short cut for it."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,12 @@ class Server:
         """The account of `username`, if the sender holds its key."""
         storage.spend_challenge(self.store, username, nonce, now)
         account = self.store.get_account(username)
-        claimed = account or _STAND_IN
-        verify(claimed.credential, login_challenge(claimed.suite, self.realm, username, nonce), proof)
+        stand_in = self._stand_in(username)
+        claimed = account or stand_in
+        challenges = {}
+        for suite in sorted({stand_in.suite, claimed.suite}):  # So that the time does not tell the suite.
+            challenges[suite] = login_challenge(suite, self.realm, username, nonce)
+        verify(claimed.credential, challenges[claimed.suite], proof)
         return storage.confirm_account(account)
 
     def change(self, username: str, new_public_key: bytes, nonce: bytes, proof: bytes, now: int) -> None:
@@ -61,5 +66,11 @@ class Server:
         decode_public_key(new_public_key)
         account = self.store.get_account(username)
         binding = Binding(self.realm, username, "change", nonce, credential_context(new_public_key))
-        verify((account or _STAND_IN).credential, bound_challenge(binding), proof)
+        public_key = account.credential if account else STAND_IN_KEY
+        verify(public_key, bound_challenge(binding), proof)
         storage.change_account(self.store, account, Account(username, ARGON2ID, new_public_key))
+
+    def _stand_in(self, username: str) -> Account:
+        """An account such as this name would most likely have."""
+        could_be_bound = ARGON2ID in self.suites and is_prepared(username)
+        return Account(username, ARGON2ID if could_be_bound else PBKDF2, STAND_IN_KEY)

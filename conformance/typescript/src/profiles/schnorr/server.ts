@@ -1,6 +1,6 @@
+import { hexToBytes } from "@noble/hashes/utils.js";
 import { check } from "../../conventions.js";
 import { type Attempt, checkRealm } from "../../primitives/binding.js";
-import { G } from "../../primitives/ed25519.js";
 import { type Source, systemSource } from "../../primitives/randomness.js";
 import { Store } from "../../primitives/storage.js";
 import { decodePublicKey, verify } from "../../proofs/schnorr.js";
@@ -8,7 +8,11 @@ import { ARGON2ID, checkSuite, credentialChallenge, loginChallenge, PBKDF2 } fro
 import { checkUnpreparedUsername } from "./keys.js";
 
 const CHALLENGE_LIFETIME = 60_000;
-const STAND_IN = { suite: PBKDF2, credential: G.toBytes() };
+/** Its key comes from a hash, so it costs what any other does and nobody can prove under it. */
+const STAND_IN = {
+  suite: PBKDF2,
+  credential: hexToBytes("27b34a5923171baa15e447737cef77c5384866c43a8fb1d58fad681aabe47399"),
+};
 
 export interface Request {
   username: string;
