@@ -1,6 +1,5 @@
 """The application that `zkauth serve` runs."""
 
-import logging
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from fastapi.responses import JSONResponse
 
 from zkauth import __version__
 from zkauth_service.counting import count_strays, counted, paced
-from zkauth_service.errors import Unavailable
+from zkauth_service.health import Probe, all_pass
 from zkauth_service.http import membership, schnorr, stark
 from zkauth_service.pages import Pages
 from zkauth_service.service import Service
@@ -31,20 +30,19 @@ def create_app(
     for name, router in routers.items():
         app.include_router(router, prefix=f"/{name}")
 
+    probes = [Probe(service.database.check), Probe(service.volatile.check)]
+
     @app.get(
         "/health",
         dependencies=[Depends(paced(service))],
-        responses={503: {"description": "A store cannot be reached"}},
+        responses={503: {"description": "A store does not answer, or takes no writes"}},
     )
-    def health() -> JSONResponse:
-        """Whether the stores answer."""
-        try:
-            service.database.setting("realm")
-            service.volatile.check()
-        except Unavailable as error:
-            logging.getLogger("zkauth").error("%s", error)
-            return JSONResponse({"status": "unavailable"}, 503)
-        return JSONResponse({"status": "ok"})
+    async def health() -> JSONResponse:
+        """Whether the stores take writes."""
+        headers = {"Cache-Control": "no-store"}
+        if await all_pass(probes):
+            return JSONResponse({"status": "ok"}, 200, headers)
+        return JSONResponse({"status": "unavailable"}, 503, headers)
 
     count_strays(app, service)
     if web:

@@ -1,7 +1,11 @@
 """The server's secrets: from the environment, or from a file that is made once."""
 
+# pathlib raises for a name that is too long or out of reach, where os.path answers no.
+# ruff: noqa: PTH110
+
 import json
 import os
+import stat
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
@@ -51,7 +55,7 @@ def load(path: Path, environment: Mapping[str, str], *, may_create: bool) -> Sec
     names = [_variable(name) for name in _REQUIRED]
     values: dict[str, object] = {name: environment[name] for name in names if name in environment}
     if missing := [name for name in names if name not in values]:
-        if not path.exists() and not may_create:
+        if not os.path.exists(path) and not may_create:
             raise ConfigurationError(
                 f"{missing[0]} is not set and {path} does not exist; "
                 "supply the secrets that the database was created with"
@@ -80,8 +84,7 @@ def _read(path: Path, names: list[str]) -> dict[str, object]:
     try:
         if names and not path.exists():
             _create(path, names)
-        if os.name == "posix" and path.stat().st_mode & 0o007:
-            raise ValueError("anyone on this machine can open it; run chmod 600 on it")
+        _check_mode(path.stat().st_mode)
         data = path.read_bytes()
         content = strict_json.loads(data.decode(json.detect_encoding(data)))
         if not isinstance(content, dict):
@@ -93,6 +96,16 @@ def _read(path: Path, names: list[str]) -> dict[str, object]:
     return content
 
 
+def _check_mode(mode: int) -> None:
+    """A group may read the file, as that is how a service is often given it."""
+    if stat.S_ISDIR(mode):
+        raise ValueError("it is a folder, not a file")
+    if os.name == "posix" and mode & stat.S_IRWXO:
+        raise ValueError("anyone on this machine can open it; run chmod 600 on it")
+    if os.name == "posix" and mode & stat.S_IWGRP:
+        raise ValueError("its group can write to it; run chmod 600 or chmod 640 on it")
+
+
 def _create(path: Path, names: list[str]) -> None:
     """The file appears whole and with mode 0600. Of two servers that start together, one's file wins."""
     with tempfile.NamedTemporaryFile("w", dir=path.parent) as partial:
@@ -101,3 +114,29 @@ def _create(path: Path, names: list[str]) -> None:
         os.fsync(partial.fileno())
         with suppress(FileExistsError):
             os.link(partial.name, path)
+
+
+def check(path: Path, environment: Mapping[str, str]) -> None:
+    """Raise what `load` would for a first start, without making the file."""
+    if os.path.exists(path):
+        if not path.is_fifo():  # A pipe can be read only once.
+            load(path, environment, may_create=False)
+        return
+    invented = {name: token_hex(32) for name in map(_variable, ("pepper", "key_secret", "jwt_key"))}
+    load(path, invented | dict(environment), may_create=False)
+    if invented.keys() <= environment.keys():
+        return
+    try:
+        with suppress(FileNotFoundError):
+            if stat.S_ISLNK(path.lstat().st_mode):
+                raise ConfigurationError(f"{path} is a link to a file that does not exist")
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise ConfigurationError(f"{path} does not exist, and cannot be made: {error.strerror}") from None
+
+
+def origin_of_pepper(path: Path, environment: Mapping[str, str]) -> str | None:
+    """Where the pepper is to be found, in words. None if it has yet to be made."""
+    if _variable("pepper") in environment:
+        return "the environment"
+    return str(path) if os.path.exists(path) else None

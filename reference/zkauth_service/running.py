@@ -22,6 +22,10 @@ def listen(host: str, port: int) -> socket.socket:
         )
     except OSError as error:
         raise ConfigurationError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
+    except (TypeError, ValueError):
+        raise ConfigurationError(
+            f"cannot listen on {host}: it is neither an address nor a host name"
+        ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
 

@@ -1,8 +1,10 @@
 """One running service: its realm, stores, secrets and limits."""
 
+import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +18,8 @@ from zkauth_service.errors import ConfigurationError, Unavailable
 from zkauth_service.keys import Secrets
 from zkauth_service.stores.accounts import ProfileStore
 from zkauth_service.stores.challenges import Challenges
-from zkauth_service.stores.database import Database
+from zkauth_service.stores.database import ERA, Database
+from zkauth_service.stores.locations import database_url
 from zkauth_service.stores.records import ProfileRecords
 from zkauth_service.stores.volatile import Volatile
 from zkauth_service.stores.volatile_redis import RedisVolatile
@@ -24,6 +27,10 @@ from zkauth_service.stores.volatile_sql import SqlVolatile
 from zkauth_service.workers import Workers
 
 __all__ = ["Limits", "Service"]
+
+log = logging.getLogger("zkauth")
+
+_SECRETS_CAME_FIRST = "secrets came first"
 
 
 @dataclass(frozen=True)
@@ -70,18 +77,24 @@ class Service:
 
         `workers` is the number of processes that verify; with 0, threads do.
         """
-        try:
-            check_realm(realm)
-            durable = Database(database)
-            volatile = RedisVolatile(redis, realm) if redis else SqlVolatile(durable)
-            volatile.check()
+        # What can be refused is refused before a file is made.
+        _check_realm(realm)
+        database_url(database)
+        origin = None
+        if isinstance(secrets, Path):
+            keys.check(secrets, os.environ)
+            origin = keys.origin_of_pepper(secrets, os.environ)
+        with _starting() as opened:
+            cache = opened.enter_context(closing(RedisVolatile(redis, realm))) if redis else None
+            durable = opened.enter_context(closing(Database(database)))
+            is_new = durable.setting("pepper") is None
             if isinstance(secrets, Path):
-                secrets = keys.load(secrets, os.environ, may_create=durable.setting("pepper") is None)
+                secrets = keys.load(secrets, os.environ, may_create=is_new)
             _pin(durable, realm, secrets)
-        except Rejected:
-            raise ConfigurationError("the realm must be a lower-case host name, without a port") from None
-        except Unavailable as error:
-            raise ConfigurationError(str(error)) from None
+            _warn_if_empty(durable, is_new, origin)
+            if cache:
+                _prepare(cache, durable)
+        volatile = cache or SqlVolatile(durable)
         limits = limits or Limits()
         share = max(workers // 2, 1) if limits.per_address else 0
         return cls(realm, durable, volatile, secrets, limits, Workers(workers, share))
@@ -108,6 +121,50 @@ class Service:
         self.workers.close()
         self.volatile.close()
         self.database.close()
+
+
+def _check_realm(realm: str) -> None:
+    try:
+        check_realm(realm)
+    except Rejected:
+        raise ConfigurationError("the realm must be a lower-case host name, without a port") from None
+
+
+@contextmanager
+def _starting() -> Iterator[ExitStack]:
+    """What is opened in the block is closed again only if the start fails."""
+    with ExitStack() as opened:
+        try:
+            yield opened
+        except Unavailable as error:
+            raise ConfigurationError(str(error)) from None
+        opened.pop_all()
+
+
+def _warn_if_empty(database: Database, is_new: bool, origin: str | None) -> None:
+    """Secrets that were there before their database suggest that it has been lost, or is not the one meant.
+
+    `origin` is where the pepper was found. The warning is repeated at each start, until someone registers.
+    """
+    if is_new and origin:
+        database.pin(_SECRETS_CAME_FIRST, "yes")
+    if origin and database.setting(_SECRETS_CAME_FIRST) and not database.holds_data():
+        log.warning(
+            "the database is empty, but the secrets in %s were there before it. Unless this is a new service, "
+            "its accounts are missing: stop, and check --database or run `zkauth admin restore`",
+            origin,
+        )
+
+
+def _prepare(cache: RedisVolatile, database: Database) -> None:
+    if era := database.setting(ERA):
+        cache.enter_era(era)
+    if policy := cache.eviction_policy():
+        log.warning(
+            "Redis will evict keys when it is full (%s), which ends sessions and resets rate limits; "
+            "set its maxmemory-policy to noeviction",
+            policy,
+        )
 
 
 def _pin(database: Database, realm: str, secrets: Secrets) -> None:

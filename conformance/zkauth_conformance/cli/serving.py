@@ -69,7 +69,7 @@ def serve(
 ) -> None:
     """Run the reference server."""
     with needs_service():
-        from zkauth_conformance import wiring
+        from zkauth_conformance import preflight, wiring
         from zkauth_service import running
         from zkauth_service.app import create_app
         from zkauth_service.connections import CONNECTIONS_PER_ADDRESS
@@ -84,6 +84,8 @@ def serve(
     processes = (os.cpu_count() or 1) if workers is None else workers
     try:
         trusted_networks(trust_proxy or ())  # Before any file is created.
+        preflight.check_web(web)
+        preflight.check_oidc(oidc_key, oidc_issuer or [])
         listener = running.listen(host, port)
         service = Service.open(
             realm=realm, database=database, redis=redis, secrets=secrets, limits=limits, workers=processes

@@ -1,12 +1,20 @@
 """What expires, in Redis. A profile's challenges are one set sorted by expiry, and one sorted by rank."""
 
+import re
 from typing import Any
+from urllib.parse import urlsplit
 
 from redis import Redis, RedisError
+from redis import TimeoutError as RedisTimeout
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from zkauth_service.errors import ConfigurationError, Unavailable
+from zkauth_service.stores import deadlines
+from zkauth_service.stores.deadlines import Breaker, Stalled
+
+_SHARE_OF_A_CALL = 0.6
+"""How much of a call's time Redis may stay silent for."""
 
 _PUT_CHALLENGE = """
 local by_expiry, by_rank = KEYS[1], KEYS[2]
@@ -43,14 +51,29 @@ return count
 
 class RedisVolatile:
     def __init__(self, url: str, realm: str) -> None:
-        try:
-            # One retry replaces a connection that a restart broke. A repeated take finds nothing, which is safe.
-            self._redis = Redis.from_url(
-                url, socket_timeout=3, socket_connect_timeout=3, retry=Retry(NoBackoff(), 1)
-            )
-        except ValueError:
-            raise ConfigurationError("the Redis URL must start with redis://, rediss:// or unix://") from None
+        """Connects. Raises `ConfigurationError` for a bad URL, and `Unavailable` if Redis does not answer."""
         self._prefix = f"zkauth:{realm}:".encode()
+        self._breaker = Breaker("Redis")
+        try:
+            self._redis = _client(url)
+            self._send("PING")  # Options are first used when a connection is made.
+        except (ValueError, TypeError, AttributeError, LookupError, OverflowError, OSError, RedisError):
+            raise ConfigurationError(
+                "the Redis URL is malformed; write redis://[:PASSWORD@]HOST[:PORT][/NUMBER], rediss://… or unix://…"
+            ) from None
+
+    def enter_era(self, era: str) -> None:
+        """Use keys of the database's present era, and so see nothing from before it was restored."""
+        self._prefix += f"{era}:".encode()
+
+    def eviction_policy(self) -> str | None:
+        """The policy by which Redis drops keys when it is full, if it does and lets us know."""
+        try:
+            memory = self._send("INFO", "memory")
+        except Unavailable:
+            return None
+        policy = str(memory.get("maxmemory_policy", "noeviction"))
+        return policy if memory.get("maxmemory") and policy != "noeviction" else None
 
     def put_challenge(
         self, profile: str, key: bytes, expiry: int, now: int, limit: int | None, rank: int = 0
@@ -76,7 +99,8 @@ class RedisVolatile:
         return int(self._script(_COUNT, key, max(expiry - now, 1)))
 
     def check(self) -> None:
-        self._send("PING")
+        """Prove that Redis takes a write, and one larger than any that a login makes."""
+        self._send("SET", self._prefix + b"health", bytes(2**14), "PX", 1)
 
     def close(self) -> None:
         self._redis.close()
@@ -89,7 +113,26 @@ class RedisVolatile:
         return self._send("EVAL", script, 1, self._prefix + key, *arguments)
 
     def _send(self, *command: str | bytes | int) -> Any:
-        try:
-            return self._redis.execute_command(*command)  # type: ignore[no-untyped-call]
-        except RedisError as error:
-            raise Unavailable(f"Redis is unavailable: {type(error).__name__}") from None
+        with self._breaker.attempt():
+            try:
+                return self._redis.execute_command(*command)  # type: ignore[no-untyped-call]
+            except RedisTimeout:
+                raise Stalled("Redis is unavailable: no answer in time") from None
+            except RedisError as error:
+                raise Unavailable(f"Redis is unavailable: {type(error).__name__}") from None
+
+
+def _client(url: str) -> Redis:
+    """No command is sent twice: that could count a request double, or put back a challenge that is spent.
+
+    The pool still replaces a connection that a restart has closed, before it is used.
+    """
+    parts = urlsplit(url)
+    if parts.scheme != "unix" and not re.fullmatch(r"/*\d*/*", parts.path):
+        raise ValueError("the client would ignore the path")
+    if parts.port == 0 or parts.fragment:
+        raise ValueError("the client would ignore the port, or all after a # in the password")
+    seconds = _SHARE_OF_A_CALL * deadlines.CALL
+    return Redis.from_url(
+        url, socket_timeout=seconds, socket_connect_timeout=seconds, retry=Retry(NoBackoff(), 0)
+    )

@@ -2,7 +2,11 @@
 
 import typer
 
+from zkauth_conformance.cli.admin import backups
+
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.command()(backups.backup)
+app.command()(backups.restore)
 
 
 @app.callback()
