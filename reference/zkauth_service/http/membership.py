@@ -145,7 +145,9 @@ def invitation_for(secrets: Secrets, username: str) -> bytes:
 
 
 @implements("http.membership-routes")
-def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
+def router(
+    service: Service, *, by_invitation: bool = False, refuse_synced_passkeys: bool = False
+) -> APIRouter:
     """The routes, to be mounted under any prefix."""
     routes, realm, records = (
         messages.profile_router(service, PROFILE),
@@ -157,9 +159,11 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
     )
 
     def new_passkey(credential: dict[str, Any], username: str, challenge: bytes) -> Passkey:
-        return passkeys.check_credential(
-            credential, realm, passkeys.challenge_of(Binding(realm, username, "register", challenge))
-        )
+        expected = passkeys.challenge_of(Binding(realm, username, "register", challenge))
+        passkey = passkeys.check_credential(credential, realm, expected)
+        if refuse_synced_passkeys and passkey.syncable:
+            raise Refusal(403, "SYNCED_PASSKEY", "This server takes only passkeys that stay on one device")
+        return passkey
 
     def check_invitation(body: Enrolment) -> None:
         if not by_invitation:
@@ -188,7 +192,7 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
                 check_invitation, body
             )  # It may be withdrawn while this request waits its turn.
             position = server.enrol(
-                body.username, body.leaf, passkey.encode(), body.challenge, service.now(), admit=recheck
+                body.username, body.leaf, passkey.record(), body.challenge, service.now(), admit=recheck
             )
         return PositionBody.of(position)
 
@@ -223,12 +227,11 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
     def devices(body: DeviceChange) -> PositionBody:
         """Add or revoke a device."""
         with refusing("device change", _REPLIES, PROOF_INVALID), _webauthn(PROOF_INVALID):
-            added = (
-                [new_passkey(body.credential, body.username, body.challenge).encode()]
-                if body.action == "add"
-                else []
-            )
-            change, member = Change(body.action, body.leaf, *added), Registry(records).member(body.username)
+            change, record = Change(body.action, body.leaf), None
+            if body.action == "add":
+                added = new_passkey(body.credential, body.username, body.challenge)
+                change, record = Change("add", body.leaf, added.encode()), added.record()
+            member = Registry(records).member(body.username)
             id = passkeys.id_of(body.assertion)
             signer = next(
                 (known for known in (member.authenticators if member else ()) if known[:32] == id), b""
@@ -247,7 +250,9 @@ def router(service: Service, *, by_invitation: bool = False) -> APIRouter:
             # Only this authenticator's holder gets here, so no address is needed, and none is kept.
             attempt = Attempt(service, PROFILE, f"{body.username} {id.hex()}", "", service.now())
             counted = replace(server, challenges=attempt.counting(server.challenges))
-            position = counted.change(body.username, change, signer, body.evidence(), attempt.now)
+            position = counted.change(
+                body.username, change, signer, body.evidence(), attempt.now, record=record
+            )
         return PositionBody.of(position)
 
     return routes

@@ -11,6 +11,8 @@ from Crypto.Hash import SHA256
 from Crypto.PublicKey import ECC
 from Crypto.Signature import DSS
 
+from zkauth_service.membership import cose
+
 __all__ = ["Authenticator", "SoftwareAuthenticator"]
 
 
@@ -44,10 +46,7 @@ class SoftwareAuthenticator:
     def name(self) -> bytes:
         """Its id in a change, while it has signed nothing."""
         x, y = (int(coordinate).to_bytes(32, "big") for coordinate in self._key.pointQ.xy)
-        key = (
-            b"\xa5\x01\x02\x03\x26\x20\x01\x21\x58\x20" + x + b"\x22\x58\x20" + y
-        )  # COSE: EC2, ES256, P-256.
-        return sha256(self._id).digest() + bytes(4) + key
+        return sha256(self._id).digest() + bytes(4) + cose.encode_key(x, y)
 
     def create(self, realm: str, challenge: bytes) -> dict[str, Any]:
         key = self.name()[36:]

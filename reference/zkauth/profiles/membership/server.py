@@ -108,9 +108,19 @@ class Server:
         return sessions.accept_request(store, self.realm, session, counter, content, signature, now)
 
     def change(
-        self, username: str, change: Change, signed_by: bytes, evidence: Evidence, now: int
+        self,
+        username: str,
+        change: Change,
+        signed_by: bytes,
+        evidence: Evidence,
+        now: int,
+        *,
+        record: bytes | None = None,
     ) -> Position:
-        """Add or revoke a device. The caller has checked an assertion of the authenticator `signed_by`."""
+        """Add or revoke a device. The caller has checked an assertion of the authenticator `signed_by`.
+
+        `record` is what to keep of a new authenticator, if not the id that the change gives it.
+        """
         storage.spend_challenge(self.challenges, "", evidence.challenge, now)
         statement = change_statement(self.realm, evidence, username, change)
         self._accept(statement, evidence, now)
@@ -120,7 +130,8 @@ class Server:
             if change.action == "add":
                 first_empty = [*member.leaves, 0].index(0)
                 leaf = self._new_leaf(change.leaf)
-                return registry.set_device(username, member, first_empty, leaf, change.authenticator, now)
+                kept = record or change.authenticator
+                return registry.set_device(username, member, first_empty, leaf, kept, now)
             slot = _slot_to_revoke(member, FP.decode(change.leaf))
             return registry.set_device(username, member, slot, 0, b"", now)
 

@@ -4,7 +4,7 @@ from zkauth.primitives.pasta import FP
 from zkauth_conformance.live.servers import forms
 from zkauth_conformance.live.servers.judging import has_status, one_wins, race, refused
 from zkauth_conformance.live.servers.membership.actors import ROUTES, Member, some_element
-from zkauth_conformance.live.servers.membership.authenticators import Flaw, flaws_for
+from zkauth_conformance.live.servers.membership.authenticators import BAD_KEYS, Flaw, flaws_for
 from zkauth_conformance.runner.probes import Violation, server_probe
 from zkauth_conformance.runner.target import Target
 
@@ -81,6 +81,16 @@ def webauthn(target: Target) -> None:
         refused(
             newcomer.send("enrol", newcomer.enrolment() | {name: value}), f"a credential for another {name}"
         )
+
+
+@server_probe("membership/server/bad-passkey", "http.passkey-key")
+def bad_passkey(target: Target) -> None:
+    """A credential says ES256, but its key is of another curve or type, is misencoded, or is no point of P-256."""
+    Member(target).enrol()
+    for flaw in BAD_KEYS:
+        newcomer = Member(target)
+        what = f"a credential with {flaw.what}"
+        has_status(refused(newcomer.send("enrol", newcomer.enrolment(flaw=flaw)), what), 400, what, ROUTES)
 
 
 @server_probe("membership/server/malformed-bodies", "http.malformed", "http.strict-json", "http.body-size")
