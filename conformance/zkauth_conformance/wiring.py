@@ -24,6 +24,7 @@ from zkauth_service.attributes.testing import ISSUER, forgeable_setup
 from zkauth_service.fields import Name
 from zkauth_service.http import attributes, oidc, schnorr, stark
 from zkauth_service.http.messages import Body
+from zkauth_service.oidc import key_sets
 from zkauth_service.oidc.issuers import Issuers
 from zkauth_service.service import Service
 
@@ -43,8 +44,17 @@ def password_routers(
 
 
 def oidc_router(
-    service: Service, key: Path | None, issuers: Sequence[str], length: int, allow_test: bool
+    service: Service,
+    key: Path | None,
+    issuers: Sequence[str],
+    length: int,
+    allow_test: bool,
+    audiences: Sequence[str] = (),
 ) -> dict[str, APIRouter]:
+    if audiences and not length:
+        raise UsageError("--oidc-audience is for the proof service, and needs --oidc-prover")
+    if "" in audiences:
+        raise UsageError("--oidc-audience takes an application's client id, and this one is empty")
     if not (key or issuers or length):
         return {}
     if not key or not issuers:
@@ -53,7 +63,7 @@ def oidc_router(
         raise UsageError("--oidc-prover takes a multiple of 64 from 256 up, and --oidc-key then a .zkey")
     sources = {issuer: source for issuer, _, source in (given.partition("=") for given in issuers)}
     for source in sources.values():
-        if source and "://" not in source:
+        if key_sets.is_file(source):
             read_object(Path(source))
     trust = Trust(read_key(key), Issuers(sources))
     return {
@@ -62,6 +72,7 @@ def oidc_router(
             trust,
             proving_key=key if length else None,
             token_bytes=length,
+            audiences=audiences,
             allow_test_setup=allow_test,
         )
     }

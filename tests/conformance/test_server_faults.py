@@ -553,4 +553,4 @@ def test_our_server_passes_every_oidc_case_with_those_files(tmp_path):
     with in_process(tmp_path, *options) as server:
         results = run([], ["oidc/server"], url=server.url).results
     others = {result.id: result.status for result in results if result.status != "passed"}
-    assert others == {f"{OIDC}/prove-forged-token": "unsupported"}
+    assert others == {f"{OIDC}/prove-{name}": "unsupported" for name in ("forged-token", "useless-lifetime")}

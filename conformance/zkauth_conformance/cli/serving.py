@@ -47,6 +47,10 @@ def serve(
     by_invitation: Annotated[
         bool, typer.Option("--by-invitation", help="Enrolment in membership needs `zkauth invite`.")
     ] = False,
+    refuse_synced_passkeys: Annotated[
+        bool,
+        typer.Option("--refuse-synced-passkeys", help="A new device's passkey must not be one that syncs."),
+    ] = False,
     oidc_key: Annotated[File, file_option("--oidc-key", "Serve oidc, with this verifying key.")] = None,
     oidc_issuer: Annotated[
         list[str] | None, typer.Option(metavar="ISSUER[=JWKS]", help="Trust it. JWKS is a file or a URL.")
@@ -54,6 +58,9 @@ def serve(
     oidc_prover: Annotated[
         int, _count("Also prove, for tokens of this length. The key is then a .zkey.", max=8128)
     ] = 0,
+    oidc_audience: Annotated[
+        list[str] | None, typer.Option(metavar="CLIENT_ID", help="Prove only for tokens with this `aud`.")
+    ] = None,
     attributes_issuer: Annotated[
         str, typer.Option(metavar="KEY", help="Serve attributes, trusting this public key in hex, or `test`.")
     ] = "",
@@ -91,8 +98,12 @@ def serve(
             realm=realm, database=database, redis=redis, secrets=secrets, limits=limits, workers=processes
         )
         routers = wiring.password_routers(service, pattern or [], offer_pbkdf2=not no_pbkdf2)
-        routers["membership"] = membership.router(service, by_invitation=by_invitation)
-        routers |= wiring.oidc_router(service, oidc_key, oidc_issuer or [], oidc_prover, allow_test_setup)
+        routers["membership"] = membership.router(
+            service, by_invitation=by_invitation, refuse_synced_passkeys=refuse_synced_passkeys
+        )
+        routers |= wiring.oidc_router(
+            service, oidc_key, oidc_issuer or [], oidc_prover, allow_test_setup, oidc_audience or []
+        )
         routers |= wiring.attributes_router(
             service, attributes_issuer, attributes_policy, srs, allow_test_setup
         )

@@ -11,12 +11,12 @@ from pydantic import Field
 from zkauth.conventions import implements
 from zkauth.primitives.storage import Account, create_account
 from zkauth.profiles import oidc
-from zkauth.profiles.oidc import login, token
+from zkauth.profiles.oidc import token
 from zkauth_service.errors import ConfigurationError, Full
 from zkauth_service.fields import Counter, Hex, Hex32, Hex64, Name, hex_of
 from zkauth_service.http import messages
 from zkauth_service.http.messages import KIB, MALFORMED, Body, Refusal, largest_body, refusing
-from zkauth_service.oidc import state
+from zkauth_service.oidc import admission, state
 from zkauth_service.oidc.jobs import Jobs
 from zkauth_service.service import Service
 
@@ -82,6 +82,7 @@ def router(
             "wallet creation", {"account": (409, "REGISTRATION_FAILED", "The wallet exists")}, MALFORMED
         ):
             wallet = oidc.create(service.realm, **dict(body))
+            admission.check_issuer(trust, wallet.issuer)
             create_account(store, _stored(wallet))
         return state.to_json(wallet)
 
@@ -96,14 +97,13 @@ def router(
         """Apply a signed message."""
         for _ in range(20):  # Verify outside any lock, and start over if another message came first.
             old = find(id)
+            before = state.from_json(json.loads(old.credential))
             with refusing("wallet message", {}, _REFUSED):
-                wallet = oidc.apply(
-                    state.from_json(json.loads(old.credential)),
-                    oidc.Message(**dict(body)),
-                    service.now() // 1000,
-                    trust,
-                    service.workers.run,
-                )
+                message = oidc.Message(**dict(body))
+                wallet = oidc.apply(before, message, service.now() // 1000, trust, service.workers.run)
+            if wallet.issuer != before.issuer:
+                admission.check_issuer(trust, wallet.issuer)
+            admission.check_room(wallet, body.operation)
             with service.database.transaction(f"wallet {id.hex()}"):
                 if store.replace_account(old, _stored(wallet)):
                     if on_transfer and body.operation == "transfer":
@@ -112,6 +112,10 @@ def router(
         raise Full
 
     if proving_key:
+        if not audiences:
+            messages.log.warning(
+                "the proof service works for tokens of any application; name yours with --oidc-audience"
+            )
         add_proof_routes(
             routes, service, trust, Jobs(service, proving_key, token_bytes), token_bytes, audiences
         )
@@ -146,21 +150,20 @@ def add_proof_routes(
     token_bytes: int,
     audiences: Collection[str],
 ) -> None:
+    # `in` would look for a substring of a lone string.
+    served = {audiences} if isinstance(audiences, str) and audiences else set(audiences)
+
     @routes.post("/proofs", status_code=202)
     @largest_body(32 * KIB)
     def start(body: ProofRequest) -> Job:
         """Check a witness, and queue its proof."""
+        now = service.now() // 1000
+        admission.check_lifetime(body.max_epoch, now)
         with refusing("proof request", {}, MALFORMED):
-            header, payload, *_ = *body.token.split("."), ""
-            claims = token.json_object(token.base64url_decode(payload)) or {}
-            modulus = trust.moduli(login.canonical_issuer(str(claims.get("iss")))).get(
-                login.key_id_of(header), 0
-            )
-            witness = oidc.Witness(modulus=modulus, **dict(body))
+            witness = oidc.Witness(modulus=admission.modulus_for(trust, body.token), **dict(body))
             oidc.check(witness, token_bytes)
-        if body.max_epoch <= service.now() // 1000 or (audiences and claims["aud"] not in audiences):
-            raise Refusal(400, "INVALID_ENCODING", "The key has expired, or the audience is not served")
-        return Job(job=jobs.start(witness, repr((claims["iss"], claims["sub"]))))
+        account = admission.account_served(body.token, served, now)
+        return Job(job=jobs.start(witness, account))
 
     @routes.get("/proofs/{job}", response_model_exclude_none=True)
     def poll(job: Hex32) -> JobState:

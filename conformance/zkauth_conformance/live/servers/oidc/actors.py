@@ -21,6 +21,10 @@ ROUTES = "http.oidc-routes"
 DAY = 86_400
 
 
+class UntrustedIssuer(Inconclusive):
+    """The server refuses a wallet for this issuer, as it has to unless it trusts it."""
+
+
 def some_key() -> KeyPair:
     return signing_key(token_bytes(32))
 
@@ -74,7 +78,10 @@ class Owner:
         salt = bytes.fromhex(self.creation["recovery_salt"])
         keys = self.seed.public_key, self.recovery.public_key
         self.id = oidc.create(target.realm, issuer, self.zk_id, *keys, salt).id
-        if target.send(f"{self.base}/wallets", self.creation).hex("id", 32, ROUTES) != self.id:
+        created = target.send(f"{self.base}/wallets", self.creation)
+        if created.status == 403:
+            raise UntrustedIssuer(f"could not test: the server creates no wallet for the issuer {issuer}")
+        if created.hex("id", 32, ROUTES) != self.id:
             raise Violation("the wallet's id is not the specified one for this realm", "oidc.wallet-id")
         self.path = f"{self.base}/wallets/{self.id.hex()}"
         self.sequences: Counter[bytes] = Counter()

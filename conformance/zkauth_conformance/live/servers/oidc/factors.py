@@ -1,17 +1,19 @@
 """Adding a factor, which takes a Groth16 proof; and the proof service."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from secrets import token_bytes
 from typing import Any
 
 from zkauth.primitives.bn254 import G1
 from zkauth.proofs.groth16 import Proof
-from zkauth_conformance.issuing import base64url, sign_in
+from zkauth_conformance.issuing import Issuer, base64url, sign_in
 from zkauth_conformance.live.servers.judging import PROOF_VERIFIED, refused
 from zkauth_conformance.live.servers.oidc.actors import (
     DAY,
     Owner,
+    UntrustedIssuer,
     arguments_of,
     base_of,
     header_of,
@@ -76,7 +78,10 @@ def own_issuer(target: Target) -> None:
     # A server that finds no key might go on with none, or with any that it has.
     for modulus in (rsa_key().modulus, 0):
         _refuses_login(owner, "a login under an unknown kid", header=header_of(kid="2"), modulus=modulus)
-        _refuses_login(Owner(target, "https://unknown.invalid"), "an unknown issuer's login", modulus=modulus)
+        with suppress(UntrustedIssuer):
+            _refuses_login(
+                Owner(target, "https://unknown.invalid"), "an unknown issuer's login", modulus=modulus
+            )
 
 
 @server_probe("oidc/server/other-issuer", "oidc.wallet-issuer")
@@ -159,13 +164,27 @@ def prove_forged_token(target: Target) -> None:
         ("a forged token", forger, b"a" * 32),
         ("another key's token", rsa_key(), b"b" * 32),
     ):
-        witness = sign_in(issuer, token_bytes, b"a" * 32, max_epoch, "subject", "audience", some_element())
-        body = {
-            "token": witness.token,
-            "ephemeral_key": key.hex(),
-            "max_epoch": max_epoch,
-            "randomness": witness.randomness.hex(),
-            "salt": witness.salt.hex(),
-        }
-        if refused(target.send(f"{base_of(target)}/proofs", body), what).status in (404, 405):
-            raise Unsupported
+        _refuses_to_prove(target, what, issuer, key, max_epoch)
+
+
+@server_probe("oidc/server/prove-useless-lifetime", "http.prove-lifetime")
+def prove_useless_lifetime(target: Target) -> None:
+    """The proof service is asked to work on a good token whose key no wallet would take, for its expiry."""
+    for life in (-DAY, 270, 181 * DAY, 36_500 * DAY):
+        max_epoch = int(time.time()) + life
+        _refuses_to_prove(target, f"a proof for a key that lives {life} s", rsa_key(), b"a" * 32, max_epoch)
+    need_factors(target)
+
+
+def _refuses_to_prove(target: Target, what: str, issuer: Issuer, key: bytes, max_epoch: int) -> None:
+    """The token is for the ephemeral key of 32 letters `a`, and the request names `key`."""
+    witness = sign_in(issuer, token_bytes, b"a" * 32, max_epoch, "subject", "audience", some_element())
+    body = {
+        "token": witness.token,
+        "ephemeral_key": key.hex(),
+        "max_epoch": max_epoch,
+        "randomness": witness.randomness.hex(),
+        "salt": witness.salt.hex(),
+    }
+    if refused(target.send(f"{base_of(target)}/proofs", body), what).status in (404, 405):
+        raise Unsupported

@@ -20,7 +20,7 @@ from zkauth_conformance.live.servers.oidc.actors import (
     some_key,
     takes_factors,
 )
-from zkauth_conformance.live.servers.oidc.configuration import OTHER_ISSUER
+from zkauth_conformance.live.servers.oidc.configuration import ISSUER
 from zkauth_conformance.runner.probes import server_probe
 from zkauth_conformance.runner.target import Target
 
@@ -65,7 +65,7 @@ def _each_operation(target: Target) -> Iterator[_Valid]:
         seed = proposed
     script += [
         (seed, "replace-recovery-key", [some_key().public_key, bytes(16)]),
-        (seed, "replace-identity", [OTHER_ISSUER.encode(), some_element()]),
+        (seed, "replace-identity", [ISSUER.encode(), some_element()]),
     ]
     for key, operation, arguments in script:
         message = owner.draft(key, operation, arguments)

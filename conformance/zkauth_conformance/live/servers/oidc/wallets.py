@@ -1,11 +1,16 @@
 """Creating a wallet, and what each operation does to it."""
 
+from contextlib import suppress
+from secrets import token_hex
+
 from zkauth.primitives.field import BN254_SCALAR as F
+from zkauth.profiles.oidc.login import canonical_issuer
 from zkauth.proofs.schnorr import KeyPair
 from zkauth_conformance.live.servers.judging import WEAK_KEYS, altered, has_status, refused
 from zkauth_conformance.live.servers.oidc.actors import (
     ROUTES,
     Owner,
+    UntrustedIssuer,
     arguments_of,
     base_of,
     creation_of,
@@ -27,6 +32,15 @@ def _shows(owner: Owner, after: str, **members: object) -> None:
             raise Violation(f"after {after}, {name} is {state.get(name)!a:.80}, and not {expected!a:.80}")
 
 
+def _next_issuer(target: Target) -> tuple[str, str]:
+    """An issuer to which the server lets a wallet move, as it is sent and in its canonical form."""
+    for spelling in ("accounts.google.com", OTHER_ISSUER):
+        with suppress(UntrustedIssuer):
+            Owner(target, canonical_issuer(spelling))
+            return spelling, canonical_issuer(spelling)
+    return ISSUER, ISSUER
+
+
 @server_probe("oidc/server/honest", ROUTES)
 def honest(target: Target) -> None:
     """A wallet is created. Its seed-phrase key replaces the recovery key, and then the identity."""
@@ -36,8 +50,9 @@ def honest(target: Target) -> None:
     owner.act(owner.seed, "replace-recovery-key", key, bytes(16))
     _shows(owner, "replace-recovery-key", recovery_key=key.hex(), recovery_salt="00" * 16)
     zk_id = some_element()
-    owner.act(owner.seed, "replace-identity", b"accounts.google.com", zk_id)
-    _shows(owner, "replace-identity", issuer="https://accounts.google.com", zk_id=zk_id.hex())
+    spelling, issuer = _next_issuer(target)
+    owner.act(owner.seed, "replace-identity", spelling.encode(), zk_id)
+    _shows(owner, "replace-identity", issuer=issuer, zk_id=zk_id.hex())
     unknown = target.send(f"{owner.base}/wallets/{altered(owner.id, -1).hex()}")
     has_status(unknown, 404, "a question for a wallet that does not exist", ROUTES)
 
@@ -56,6 +71,7 @@ def create_again(target: Target) -> None:
 @server_probe("oidc/server/bad-creation", "oidc.new-key", "oidc.recovery-salt", "oidc.issuer-text")
 def bad_creation(target: Target) -> None:
     """A new wallet has one key twice, a weak key, a salt of another length, no issuer, or a zkID of p."""
+    Owner(target)  # The refusals mean something only where a good wallet is created.
     good = creation_of(some_key(), some_key())
     faults = [
         ("one key in both roles", "oidc.new-key", {"recovery_key": good["seed_key"]}),
@@ -71,6 +87,19 @@ def bad_creation(target: Target) -> None:
         refused(
             target.send(f"{base_of(target)}/wallets", good | changes), f"a wallet with {what}", requirement
         )
+
+
+@server_probe("oidc/server/untrusted-issuer", "http.trusted-issuer")
+def untrusted_issuer(target: Target) -> None:
+    """A wallet is created for an issuer that cannot exist, and another wallet is moved to it."""
+    unknown = f"https://{token_hex(8)}.invalid"
+    creation = creation_of(some_key(), some_key(), unknown)
+    what = "a wallet for an issuer that nobody trusts"
+    has_status(refused(target.send(f"{base_of(target)}/wallets", creation), what), 403, what, ROUTES)
+    owner = Owner(target)
+    body = owner.message(owner.seed, "replace-identity", unknown.encode(), some_element())
+    owner.refuse(body, "a move to an issuer that nobody trusts")
+    _shows(owner, "a refused move", issuer=ISSUER)
 
 
 @server_probe("oidc/server/bad-identity", "oidc.issuer-text")
@@ -185,6 +214,6 @@ def former_keys(target: Target) -> None:
     owner.act(recovery, "accept-seed-key", seed.public_key)
     owner.refuse(owner.message(owner.seed, "remove-factor", bytes(32)), "the former seed-phrase key")
 
-    owner.act(seed, "replace-identity", OTHER_ISSUER.encode(), some_element())
+    owner.act(seed, "replace-identity", _next_issuer(target)[1].encode(), some_element())
     for factor in (first, last):
         refuse_transfer(factor, "a factor of the former identity")
