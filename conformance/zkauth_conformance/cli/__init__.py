@@ -17,6 +17,7 @@ from zkauth_conformance.cli import (
     serving,
     vectors,
 )
+from zkauth_conformance.cli.admin import invitations
 from zkauth_conformance.errors import UsageError
 
 app = typer.Typer(
@@ -31,7 +32,7 @@ app.command()(inspecting.audit)
 app.command()(inspecting.demo)
 app.command()(exporting.export)
 app.command()(serving.serve)
-app.command()(serving.invite)
+app.command()(invitations.invite)
 app.command()(accounts.register)
 app.command()(accounts.login)
 app.command()(accounts.change_password)

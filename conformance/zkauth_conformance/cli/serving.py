@@ -114,23 +114,3 @@ def serve(
     with closing(service):
         connections = CONNECTIONS_PER_ADDRESS if rate_limit else 0
         running.server_for(app, trust_proxy or (), connections).run([listener])
-
-
-def invite(
-    username: Annotated[str, typer.Argument(metavar="NAME", help="Who may enrol.")],
-    secrets: Annotated[Path, file_option("--secrets", "The server's.")] = Path("zkauth-secrets.json"),
-) -> None:
-    """Print the invitation with which one name can enrol in membership."""
-    with needs_service():
-        from zkauth import Rejected
-        from zkauth.primitives.text import prepare_username
-        from zkauth_service import keys
-        from zkauth_service.errors import ConfigurationError
-        from zkauth_service.http.membership import invitation_for
-
-    try:
-        typer.echo(
-            invitation_for(keys.load(secrets, os.environ, may_create=False), prepare_username(username)).hex()
-        )
-    except (ConfigurationError, Rejected) as error:
-        raise UsageError(printable(str(error), 1000)) from None

@@ -2,9 +2,13 @@
 
 import typer
 
-from zkauth_conformance.cli.admin import backups
+from zkauth_conformance.cli.admin import accounts, backups, invitations, rotation
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.command()(accounts.accounts)
+app.command()(accounts.remove)
+app.command()(invitations.withdraw)
+app.command()(rotation.rotate_jwt_key)
 app.command()(backups.backup)
 app.command()(backups.restore)
 

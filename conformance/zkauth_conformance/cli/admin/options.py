@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from zkauth_conformance.cli.options import file_option
 from zkauth_conformance.errors import UsageError, needs_service, printable
+
+if TYPE_CHECKING:
+    from zkauth_service.stores.database import Database
 
 DEFAULT_DATABASE = "zkauth.db"
 DEFAULT_SECRETS = Path("zkauth-secrets.json")
@@ -21,7 +24,7 @@ DatabaseOption = Annotated[
 ]
 RedisOption = Annotated[
     str | None,
-    typer.Option("--redis", metavar="URL", envvar="ZKAUTH_REDIS", help="The server's, if it has one."),
+    typer.Option("--redis", metavar="URL", envvar="ZKAUTH_REDIS", help="As for `serve`. This command need not reach it."),
 ]
 SecretsOption = Annotated[Path, file_option("--secrets", "For secrets that are not in the environment.")]
 
@@ -36,3 +39,26 @@ def reporting_errors() -> Iterator[None]:
         yield
     except (ConfigurationError, Unavailable) as error:
         raise UsageError(printable(str(error), 1000)) from None
+
+
+@contextmanager
+def opened(database: str, secrets: Path) -> Iterator["Database"]:
+    """The server's database, for a command that needs no secret. Secrets that are named all the same must be its own."""
+    with needs_service():
+        from zkauth_service.administration import opening
+
+    with reporting_errors(), opening.existing_database(database) as found:
+        if secrets != DEFAULT_SECRETS:
+            opening.check_together(found, opening.existing_secrets(secrets))
+        yield found
+
+
+def prepare_to_write(database: "Database") -> None:
+    from zkauth_service.administration import opening
+
+    if opening.prepare_to_write(database):
+        typer.echo(
+            "The database was from an earlier release, and has been migrated. "
+            "A server of that release does not heed this command in full: upgrade any that still runs.",
+            err=True,
+        )
