@@ -1,4 +1,4 @@
-"""Opens what a server has made. Unlike a server, it creates nothing, so a mistyped path cannot pass for an empty one."""
+"""Opens what a server has made. It creates nothing, so a mistyped path cannot pass for an empty database."""
 
 import os
 from collections.abc import Iterator
@@ -31,7 +31,9 @@ def prepare_to_write(database: Database) -> bool:
     with database.snapshot() as connection:
         is_backup = inspect(connection).has_table(SEAL)
     if is_backup:
-        raise ConfigurationError("this database is a backup, which no server reads; give the server's --database")
+        raise ConfigurationError(
+            "this database is a backup, which no server reads; give the server's --database"
+        )
     before = database.revision()
     database.migrate()
     return database.revision() != before
@@ -43,4 +45,6 @@ def existing_secrets(path: Path) -> Secrets:
 
 def check_together(database: Database, secrets: Secrets) -> None:
     if database.setting("pepper") != secrets.from_pepper("fingerprint").hex():
-        raise ConfigurationError("the database was created with another pepper; check --database and --secrets")
+        raise ConfigurationError(
+            "the database was created with another pepper; check --database and --secrets"
+        )

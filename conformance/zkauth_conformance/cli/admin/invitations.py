@@ -1,7 +1,6 @@
 """`zkauth invite` and `zkauth admin withdraw`."""
 
-from contextlib import suppress
-from pathlib import Path
+import os
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -37,13 +36,15 @@ def invite(
     with options.reporting_errors():
         loaded = opening.existing_secrets(secrets)
         name = _prepared(username)
-        # Only a database that the operator has named has to be there.
-        tolerated = (ConfigurationError, Unavailable) if database == DEFAULT_DATABASE else ()
-        with suppress(*tolerated):
-            typer.echo(_current_invitation(database, loaded, name).hex())
-            return
-    typer.echo(invitations.nth(loaded, name, withdrawals=0).hex())
-    typer.echo("This is the name's first invitation. If that was withdrawn, give --database.", err=True)
+        try:
+            invitation = _current_invitation(database, loaded, name)
+        except (ConfigurationError, Unavailable) as error:
+            if database not in (DEFAULT_DATABASE, os.environ.get("ZKAUTH_DATABASE")):
+                raise  # Only a database that is named on the command line has to be there.
+            invitation = invitations.nth(loaded, name, withdrawals=0)
+            note = f"This is the name's first invitation, which may have been withdrawn: {error}"
+            typer.echo(printable(note, 1000), err=True)
+    typer.echo(invitation.hex())
 
 
 def withdraw(

@@ -24,7 +24,12 @@ DatabaseOption = Annotated[
 ]
 RedisOption = Annotated[
     str | None,
-    typer.Option("--redis", metavar="URL", envvar="ZKAUTH_REDIS", help="As for `serve`. This command need not reach it."),
+    typer.Option(
+        "--redis",
+        metavar="URL",
+        envvar="ZKAUTH_REDIS",
+        help="As for `serve`. This command need not reach it.",
+    ),
 ]
 SecretsOption = Annotated[Path, file_option("--secrets", "For secrets that are not in the environment.")]
 
@@ -43,7 +48,7 @@ def reporting_errors() -> Iterator[None]:
 
 @contextmanager
 def opened(database: str, secrets: Path) -> Iterator["Database"]:
-    """The server's database, for a command that needs no secret. Secrets that are named all the same must be its own."""
+    """The server's database, for a command that needs no secret. Secrets that are named must be its own."""
     with needs_service():
         from zkauth_service.administration import opening
 

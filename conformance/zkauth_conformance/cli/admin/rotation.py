@@ -16,7 +16,9 @@ from zkauth_conformance.cli.admin.options import (
 from zkauth_conformance.errors import UsageError, needs_service, printable
 
 _RESTART = "Restart every server within a day. Sessions and access tokens stay valid until they expire."
-_RESTART_NOW = "Restart every server now: each accepts the old key until then. All cookies and access tokens end."
+_RESTART_NOW = (
+    "Restart every server now: each accepts the old key until then. All cookies and access tokens end."
+)
 
 
 def rotate_jwt_key(
