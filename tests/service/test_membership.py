@@ -1,8 +1,8 @@
 """The membership service and its client, over HTTP."""
 
 import json
-import time
 from dataclasses import replace
+from datetime import datetime
 from unittest.mock import patch
 
 import pytest
@@ -44,7 +44,7 @@ def test_nothing_at_a_login_is_constant_for_a_user_or_a_device(tmp_path):
     def seen_at_login(device):
         received.clear()
         with (
-            patch("zkauth_service.clients.membership._minute", lambda: minute),
+            patch("zkauth_service.clients.visit.parsedate_to_datetime", lambda _: minute),
             MembershipClient(url) as client,
         ):
             client.login(device, PASSWORD)
@@ -52,7 +52,7 @@ def test_nothing_at_a_login_is_constant_for_a_user_or_a_device(tmp_path):
 
     with in_thread(tmp_path, recording) as url, MembershipClient(url) as client:
         bob, phone = (client.enrol(name, PASSWORD, SoftwareAuthenticator()) for name in ("bob", "alice"))
-        laptop, minute = client.add_device(phone, PASSWORD, SoftwareAuthenticator()), int(time.time())
+        laptop, minute = client.add_device(phone, PASSWORD, SoftwareAuthenticator()), datetime.now()
         client.enrol("carol", PASSWORD, SoftwareAuthenticator())
         first, again, other_device, stranger = map(seen_at_login, (phone, phone, laptop, bob))
     assert len(first - stranger) > 200

@@ -135,6 +135,13 @@ class Connection:
             raise stated_absence
         raise failure
 
+    def download(self, path: str) -> bytes:
+        """GET a reply that is not JSON, from the base that an earlier call has found."""
+        reply = self._exchange(self._bases[0] + path, None, None)
+        if reply.status != 200:
+            raise _failure(reply)
+        return reply.content
+
     def _judge(
         self, members: dict[str, Any], reply: type[Model], path: str, expect: Mapping[str, object]
     ) -> Model:

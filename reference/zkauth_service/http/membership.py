@@ -19,11 +19,12 @@ from zkauth.profiles.membership import Change, Event, Evidence, Position, Server
 from zkauth.profiles.membership.registry import Registry
 from zkauth.profiles.membership.sessions import IDLE
 from zkauth_service.fields import Counter, Hex, Hex32, Hex64, Name
-from zkauth_service.http import messages
+from zkauth_service.http import messages, snapshot
 from zkauth_service.http.limits import Attempt
 from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.keys import Secrets
 from zkauth_service.membership import invitations, passkeys
+from zkauth_service.membership.chunks import Chunks
 from zkauth_service.membership.passkeys import NotVerified, Passkey
 from zkauth_service.service import Service
 
@@ -200,6 +201,9 @@ def router(
     def feed(page: Annotated[int, Path(ge=0, lt=2**40)]) -> Feed:
         """One page of the changes to the tree."""
         return Feed(events=[EventBody.of(event) for event in server.feed(PAGE * page, PAGE)])
+
+    chunks = Chunks(records)
+    snapshot.add_routes(routes, chunks.head, chunks.named)
 
     @routes.post("/auth/verify")
     @largest_body(32 * KIB)

@@ -118,7 +118,7 @@ class Route(APIRoute):
                 response = reply_to(error, self.failure)
             finally:
                 CALLER.reset(token)
-            response.headers["Cache-Control"] = "no-store"
+            response.headers.setdefault("Cache-Control", "no-store")
             return response
 
         return guarded
