@@ -64,7 +64,7 @@ def load(path: Path, environment: Mapping[str, str], *, may_create: bool) -> Sec
     for name in names:
         if not isinstance(values.get(name), str):
             raise ConfigurationError(f"{name} is neither set nor a string in {path}")
-    pepper, key_secret, jwt_key = (str(values[name]).encode(errors="surrogateescape") for name in names)
+    pepper, key_secret, jwt_key = (_encoded(name, str(values[name])) for name in names)
     # A key from the environment does not follow the file's, so it takes over none of the file's earlier keys.
     in_file = "" if jwt_keys.CURRENT in environment else values.get(jwt_keys.PREVIOUS, "")
     previous = jwt_keys.parse(environment.get(jwt_keys.PREVIOUS, in_file))
@@ -74,6 +74,13 @@ def load(path: Path, environment: Mapping[str, str], *, may_create: bool) -> Sec
 def read_file(path: Path) -> dict[str, object]:
     """The members of a secrets file that exists."""
     return _read(path, [])
+
+
+def _encoded(name: str, value: str) -> bytes:
+    try:
+        return value.encode(errors="surrogateescape")
+    except UnicodeError:
+        raise ConfigurationError(f"{name} is not Unicode text") from None
 
 
 def _variable(name: str) -> str:
@@ -122,7 +129,7 @@ def check(path: Path, environment: Mapping[str, str]) -> None:
         if not path.is_fifo():  # A pipe can be read only once.
             load(path, environment, may_create=False)
         return
-    invented = {name: token_hex(32) for name in map(_variable, ("pepper", "key_secret", "jwt_key"))}
+    invented = {name: token_hex(32) for name in map(_variable, _REQUIRED)}
     load(path, invented | dict(environment), may_create=False)
     if invented.keys() <= environment.keys():
         return

@@ -10,6 +10,7 @@ from psycopg.errors import ConnectionTimeout, ReadOnlySqlTransaction
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.exc import ArgumentError
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from zkauth_service.errors import ConfigurationError
 from zkauth_service.stores import deadlines
@@ -23,6 +24,8 @@ class NoAnswer(psycopg.OperationalError):
 
 
 class _Connection(psycopg.Connection[Any]):
+    began_read_only = False
+
     def wait(self, gen: Any, *arguments: Any, **options: Any) -> Any:
         """psycopg runs every exchange through this, and resumes it ten times a second even in silence."""
         try:
@@ -62,6 +65,7 @@ def open_engine(url: URL) -> Engine:
         raise ConfigurationError("the database's hosts, ports or options are malformed") from None
     event.listen(engine, "do_connect", _connect)
     event.listen(engine, "handle_error", _leave_if_read_only)
+    event.listen(engine, "checkin", _keep_only_if_writable)
     return engine
 
 
@@ -106,10 +110,17 @@ def _configure(connection: _Connection) -> None:
     }
     for name, value in settings.items():
         connection.execute("SELECT set_config(%s, %s, false)", (name, value))
+    connection.began_read_only = connection.execute("SHOW transaction_read_only").fetchone() == ("on",)
     connection.commit()
 
 
+def _keep_only_if_writable(connection: _Connection | None, record: ConnectionPoolEntry) -> None:
+    """A session stays read-only after its database has stopped being so."""
+    if connection and connection.began_read_only:
+        record.invalidate()
+
+
 def _leave_if_read_only(context: ExceptionContext) -> None:
-    """A session stays read-only after its database has stopped being so, or another has become the primary."""
+    """Another server may have become the primary, which only new connections will find."""
     if isinstance(context.original_exception, ReadOnlySqlTransaction):
         context.is_disconnect = True
