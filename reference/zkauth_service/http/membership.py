@@ -23,7 +23,7 @@ from zkauth_service.http import messages, snapshot
 from zkauth_service.http.limits import Attempt
 from zkauth_service.http.messages import KIB, MALFORMED, PROOF_INVALID, Body, Refusal, largest_body, refusing
 from zkauth_service.keys import Secrets
-from zkauth_service.membership import invitations, passkeys
+from zkauth_service.membership import cose, invitations, passkeys
 from zkauth_service.membership.chunks import Chunks
 from zkauth_service.membership.passkeys import NotVerified, Passkey
 from zkauth_service.service import Service
@@ -159,6 +159,8 @@ def router(
         realm, service.store(PROFILE), service.store("membership sessions"), records, service.workers.run
     )
 
+    stand_in_key = cose.unowned_key()  # An unknown authenticator then costs what a known one does.
+
     def new_passkey(credential: dict[str, Any], username: str, challenge: bytes) -> Passkey:
         expected = passkeys.challenge_of(Binding(realm, username, "register", challenge))
         passkey = passkeys.check_credential(credential, realm, expected)
@@ -248,7 +250,7 @@ def router(
                     records.get(counter := frame("counter", body.username, id)) or signer[32:36], "big"
                 )
                 used = passkeys.check_assertion(
-                    body.assertion, Passkey(id, signer[36:], count), realm, expected
+                    body.assertion, Passkey(id, signer[36:] or stand_in_key, count), realm, expected
                 )
                 records.put(counter, used.counter.to_bytes(4, "big"))
             # Only this authenticator's holder gets here, so no address is needed, and none is kept.

@@ -51,6 +51,13 @@ def encode_key(x: bytes, y: bytes) -> bytes:
     return b"\xa5\x01\x02\x03\x26\x20\x01\x21\x58\x20" + x + b"\x22\x58\x20" + y
 
 
+def unowned_key() -> bytes:
+    """A new key whose secret is thrown away."""
+    point = ECC.generate(curve="p256").pointQ
+    x, y = (int(coordinate).to_bytes(COORDINATE_BYTES, "big") for coordinate in point.xy)
+    return encode_key(x, y)
+
+
 def _coordinate(value: object) -> bytes:
     if not isinstance(value, bytes) or len(value) != COORDINATE_BYTES:
         raise ValueError(f"a coordinate is not {COORDINATE_BYTES} bytes")

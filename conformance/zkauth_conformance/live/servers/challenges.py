@@ -98,6 +98,7 @@ def unnamed_intruder(user: User) -> None:
 @with_account("http.unnamed-silent", suites=SCHNORR)
 def unnamed_spy(user: User) -> None:
     """A stranger sends a login with no `challengeHex` before the user asks for a challenge, and one after."""
+    user.login()  # It leaves the name's latest challenge spent.
     idle = _unnamed_guess(user)
     user.challenge()
     pending = _unnamed_guess(user)
