@@ -34,6 +34,12 @@ excuse(
 )
 excuse(
     "storage",
+    "account.current (exists)",
+    reason="In `stark` an earlier check refuses a name with no account, and in `schnorr` nobody can prove under "
+    "the stand-in key.",
+)
+excuse(
+    "storage",
     "account.current (unchanged)",
     reason="It takes a second change while the first is being verified, and the events of a history do not overlap.",
 )

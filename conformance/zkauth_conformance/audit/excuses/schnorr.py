@@ -63,8 +63,8 @@ excuse(
 )
 excuse(
     "schnorr",
-    ["account.exists", "account.current (exists)"],
-    place="schnorr.server.*",
+    "account.exists",
+    place="schnorr.server.Server.login > *",
     reason="A name with no account gets this far only by a proof under the stand-in key, "
     "whose logarithm nobody knows.",
 )

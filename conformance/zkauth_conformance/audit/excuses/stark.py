@@ -129,7 +129,7 @@ excuse(
 )
 excuse(
     "stark",
-    ["account.exists", "account.current (exists)"],
+    "account.exists",
     place="stark.server.Server.change > *",
     reason="A change checks twice that the account exists: as a login does, and when it replaces it.",
 )
