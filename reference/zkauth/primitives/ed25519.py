@@ -1,4 +1,8 @@
-"""The Ed25519 group: strict decoding here, the group law from pycryptodome."""
+"""The Ed25519 group: strict decoding here, the group law from pycryptodome.
+
+pycryptodome 3 takes a few points of the curve, such as those of order 2 and 4, for points outside it. For those
+the law is written out.
+"""
 
 from dataclasses import dataclass
 
@@ -17,10 +21,17 @@ class Point:
     y: int
 
     def __add__(self, other: "Point") -> "Point":
-        return _from_library(_to_library(self) + _to_library(other))
+        try:
+            return _from_library(_to_library(self) + _to_library(other))
+        except ValueError:
+            return _add(self, other)
 
     def __rmul__(self, scalar: int) -> "Point":
-        return _from_library(_to_library(self) * scalar)
+        try:
+            point = _to_library(self)
+        except ValueError:
+            return _multiply(scalar, self)
+        return _from_library(point * scalar)
 
     def has_prime_order(self) -> bool:
         return self != IDENTITY and L * self == IDENTITY
@@ -47,6 +58,24 @@ def _root_of_ratio(u: int, v: int) -> int:
     """A square root of u/v, if it has one. As p = 5 mod 8, one power gives a root of u/v or of −u/v."""
     x = u * pow(u * v, (p - 5) // 8, p) % p
     return x if v * x * x % p == u else x * _ROOT_OF_MINUS_ONE % p
+
+
+def _add(a: Point, b: Point) -> Point:
+    """The curve's addition law, which has no exceptions."""
+    product = d * a.x * b.x * a.y * b.y
+    x = (a.x * b.y + a.y * b.x) * pow(1 + product, -1, p)
+    y = (a.y * b.y + a.x * b.x) * pow(1 - product, -1, p)
+    return Point(x % p, y % p)
+
+
+def _multiply(scalar: int, point: Point) -> Point:
+    """Double and add, from the highest bit."""
+    total = IDENTITY
+    for bit in f"{scalar:b}":
+        total = _add(total, total)
+        if bit == "1":
+            total = _add(total, point)
+    return total
 
 
 def _to_library(point: Point) -> EccPoint:
