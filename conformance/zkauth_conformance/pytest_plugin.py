@@ -1,5 +1,7 @@
 """One pytest item for each case. The plugin imports nothing of the suite until one of its options is used."""
 
+from __future__ import annotations  # Every pytest loads this plugin, and pytest 6 lacks some of these types.
+
 import shlex
 from functools import cached_property
 from pathlib import Path
