@@ -62,13 +62,13 @@ def pytest_collection_modifyitems(
 class Suite(pytest.Collector):
     """Some rules span several cases, so the suite runs once, when its first item does."""
 
-    options: "Options"
+    options: Options
 
     def collect(self) -> list[pytest.Item]:
         return []
 
     @cached_property
-    def run(self) -> "Run":
+    def run(self) -> Run:
         from zkauth_conformance.errors import UsageError
         from zkauth_conformance.runner.run import conform
 
@@ -78,7 +78,7 @@ class Suite(pytest.Collector):
             pytest.exit(f"zkauth: {error}", pytest.ExitCode.USAGE_ERROR)
 
     @cached_property
-    def results(self) -> dict[str, "Result"]:
+    def results(self) -> dict[str, Result]:
         return {result.id: result for result in self.run.results}
 
 

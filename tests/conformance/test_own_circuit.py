@@ -117,7 +117,7 @@ def test_groth16_without_its_range_check_is_caught_and_each_report_has_the_limit
     for report in (capsys.readouterr().out, html.render(outcome), junit.render(outcome)):
         assert "groth16.key-sound" in report
         assert "only with another key" in report
-    assert ElementTree.fromstring(junit.render(outcome)).get("skipped") == "4"
+    assert sum(int(suite.get("skipped")) for suite in ElementTree.fromstring(junit.render(outcome))) == 4
     members = json.loads(json_report.render(outcome))
     assert {each["requirement"] for each in members["unreached"]} <= members["requirements"].keys()
 

@@ -39,7 +39,7 @@ def test_junit_agrees_with_json(reports):
     summary, root = json.loads(reports["json"])["summary"], ElementTree.fromstring(reports["junit"])
     assert int(root.get("tests")) == sum(summary.values())
     assert int(root.get("failures")) == summary["failed"] > 0
-    assert int(root.get("skipped")) == summary["unsupported"] > 0
+    assert sum(int(suite.get("skipped")) for suite in root) == summary["unsupported"] > 0
 
 
 def test_html_is_inert_and_self_contained(reports):

@@ -142,3 +142,16 @@ def test_each_error_names_its_cause(page):
     assert register("alice", "other") == "That name is taken."
     page.context.set_offline(True)
     assert "cannot be reached" in register("bob", "password")
+
+
+def test_an_outage_is_not_shown_as_a_refusal(page):
+    replies = [
+        {"status": 503, "json": {"error": {"code": "UNAVAILABLE", "message": "down"}}},
+        {"status": 502, "body": "<html>Bad gateway</html>"},
+    ]
+    for reply in replies:
+        with_reply = partial(lambda reply, route: route.fulfill(**reply), reply)
+        page.context.route("**/auth/challenge", with_reply)
+        assert submit(page, "Log in", "schnorr-argon2id", "alice", "password").startswith(
+            "The server is unavailable"
+        )

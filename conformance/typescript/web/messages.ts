@@ -12,6 +12,8 @@ export interface Failure {
   kind: "failed";
   /** A requirement's id, a server's code, or neither. */
   cause?: string;
+  /** The server judged nothing, so the same request may succeed later. */
+  unavailable?: boolean;
   message: string;
 }
 

@@ -6,12 +6,13 @@ const EXPLANATIONS = new Map([
   ["PROOF_INVALID", "The name or the password is wrong, or the account uses another protocol."],
   ["REGISTRATION_FAILED", "That name is taken."],
   ["CHALLENGE_EXPIRED", "The challenge expired before the proof arrived. Try again."],
-  ["RATE_LIMITED", "There were too many attempts. Wait a minute."],
   ["text.username-allowed", "Enter a name of letters, digits or ASCII punctuation, with no spaces."],
   ["text.username-length", "A name has at most 256 bytes."],
   ["text.password-allowed", "Enter a password with no control or invisible characters."],
   ["text.password-length", "A password has at most 4,096 bytes."],
 ]);
+const RATE_LIMITED = "There were too many attempts. Wait a minute, and try again.";
+const UNAVAILABLE = "The server is unavailable, or cannot be reached. Try again in a moment.";
 const WORKING = { register: "Registering…", login: "Proving…", logout: "Logging out…" };
 const DONE = {
   register: "Registered. You can log in now.",
@@ -57,8 +58,14 @@ function showSession(user: string | undefined): void {
   byId("user").textContent = user ?? "";
 }
 
-function showFailure({ cause = "", message }: Failure): void {
-  say("", EXPLANATIONS.get(cause) ?? `That did not work: ${message}.`);
+function explain({ cause = "", unavailable, message }: Failure): string {
+  if (unavailable) return cause === "RATE_LIMITED" ? RATE_LIMITED : UNAVAILABLE;
+  return EXPLANATIONS.get(cause) ?? `That did not work: ${message}.`;
+}
+
+function showFailure(failure: Failure): void {
+  const { cause = "" } = failure;
+  say("", explain(failure));
   for (const [name, field] of Object.entries(fields)) {
     if (!cause.startsWith(`text.${name}`)) continue;
     field.ariaInvalid = "true";

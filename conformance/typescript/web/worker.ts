@@ -46,7 +46,9 @@ function stageOf({ path }: Exchange): string | undefined {
 function failureOf(error: unknown): Failure {
   const cause =
     error instanceof Rejected ? error.requirement : error instanceof ServiceError ? error.code : undefined;
-  return { kind: "failed", cause, message: error instanceof Error ? error.message : String(error) };
+  const unavailable = error instanceof ServiceError && error.unavailable;
+  const message = error instanceof Error ? error.message : String(error);
+  return { kind: "failed", cause, unavailable, message };
 }
 
 addEventListener("message", ({ data }: MessageEvent<Task>) => {

@@ -46,6 +46,9 @@ def login(
     """Log in. The password comes from a prompt, or as one line of standard input."""
     with _client(profile, url, suite, pattern) as client:
         client.login(username, *_passwords("Password"))
+        starts_session = profile == "schnorr" or pattern == 2
+        if token and starts_session and not client.token:
+            raise UsageError("the server granted the login, but sent no session's token")
         say(
             printable(client.token or "", 8192) if token else f"Logged in as {printable(username)}",
             colour="green",
@@ -81,7 +84,7 @@ def _client(
             else StarkClient(url, suite=suite or stark.SHA256, pattern=pattern, shared_pepper=shared_pepper)
         )
     except ValueError as error:
-        raise UsageError(str(error)) from None
+        raise UsageError(printable(str(error))) from None
     except Rejected as rejection:
         raise UsageError(spec.requirements()[rejection.requirement].sentence) from None
     try:

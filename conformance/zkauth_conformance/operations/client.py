@@ -30,18 +30,20 @@ def _run(given: Credentials, action: Callable[["SchnorrClient | StarkClient"], N
     try:
         with kind(given.url, suite=given.suite) as client:
             action(client)
-    except ServiceError as error:
+    except (
+        ServiceError
+    ) as error:  # The protocol has one answer for a client that stops. Its text tells an outage.
         raise Refused(str(error)) from None
     return Accepted()
 
 
 @operation("client.register", timeout=60, available=_INSTALLED)
 def register(given: Credentials, observe: Observer) -> Accepted:
-    """Register at a server. Reject if it refuses or misbehaves."""
+    """Register at a server. Reject if it refuses, misbehaves or is unavailable."""
     return _run(given, lambda client: client.register(given.username, given.password))
 
 
 @operation("client.login", timeout=60, available=_INSTALLED)
 def login(given: Credentials, observe: Observer) -> Accepted:
-    """Log in at a server. Reject if it refuses or misbehaves."""
+    """Log in at a server. Reject if it refuses, misbehaves or is unavailable."""
     return _run(given, lambda client: client.login(given.username, given.password))

@@ -1,7 +1,7 @@
 """Clients of the HTTP binding.
 
-A method raises `ServiceError` if the server refuses or misbehaves, and `Rejected` if a name, a password or
-something that the server sent breaks a requirement.
+A method raises `ServiceError` if the server refuses, misbehaves or is unavailable, and `Rejected` if a name,
+a password or something that the server sent breaks a requirement.
 """
 
 from zkauth_service.clients.attributes import AttributesClient

@@ -23,7 +23,7 @@ from zkauth_service.http.attributes import (
     Published,
     Registered,
 )
-from zkauth_service.http.client import Connection, Listener
+from zkauth_service.http.client import Connection, Listener, ServiceError
 
 SECRET_LIFETIME = 600.0
 
@@ -63,7 +63,11 @@ class AttributesClient(Client):
 
     def policy(self) -> Policy:
         """What the server asks for."""
-        return self._connection.call(Published, "/auth/policy").policy()
+        published = self._connection.call(Published, "/auth/policy")
+        for name in ("min_age", "min_score", "nationalities", "jurisdictions"):
+            if name not in published.model_fields_set:  # The defaults are for an operator's file.
+                raise ServiceError(f"the reply to /auth/policy has no {name}")
+        return published.policy()
 
     def present(
         self,
@@ -89,7 +93,13 @@ class AttributesClient(Client):
             secret, credential, self._connection.realm, name, audience, terms, self._setup, token_bytes
         )
         body = PresentationBody.model_validate(asdict(made) | {"scope": SYBIL_SCOPE * sybil})
-        return self._connection.call(Granted, "/auth/verify", body.model_dump()).access_token
+        granted = self._connection.call(Granted, "/auth/verify", body.model_dump())
+        for rule in rules:
+            if rule not in granted.verdicts:
+                raise ServiceError(f"the reply to /auth/verify has no verdict on {rule}")
+        if not granted.access_token:
+            raise ServiceError("the reply to /auth/verify has an empty access_token")
+        return granted.access_token
 
     def introspect(self, access_token: str, audience: str) -> attributes.Grant:
         """For a relying party. The nullifier is empty unless the user asked for one."""

@@ -79,6 +79,7 @@ class _Reply:
     retry_after: int | None
 
 
+@implements("http.client-confirmed")
 @implements("http.client-completes", "http.client-secrets", "http.client-pins", "http.client-replies")
 class Connection:
     """`pinned` holds the members that no reply may give another value."""

@@ -1,7 +1,8 @@
 import { check, type Steps } from "../conventions.js";
-import { Reply, readBody, refusalOf, ServiceError } from "./messages.js";
+import { failureOf, outage, Reply, readBody, ServiceError } from "./messages.js";
 
-const TIMEOUT = 60_000;
+/** Milliseconds for one request and its whole reply. */
+const TIMEOUT = 45_000;
 /** In the forms that the URL parser gives: 127.0.0.0/8, ::1, and the former mapped into IPv6. */
 const LOOPBACK = /^(127(\.\d+){3}|\[::1\]|\[::ffff:7f[0-9a-f]{2}:[0-9a-f]+\])$/;
 
@@ -80,9 +81,12 @@ export class Connection {
     if (response.type === "opaqueredirect" || (status >= 300 && status < 400)) {
       throw new ServiceError("the reply is a redirect");
     }
+    if (status >= 400) throw failureOf(status, text);
     const reply = Reply.parse(text, status);
-    if (status >= 400) throw refusalOf(status, reply);
     if (status !== success) throw new ServiceError(`the reply has status ${status}, not ${success}`);
+    if (reply.members.error)
+      throw new ServiceError("the reply has the status of a success, but holds an error");
+    if ("success" in reply.members) reply.expect("success", true);
     for (const [name, own] of Object.entries(this.pins)) {
       check((reply.members[name] ?? own) === own, "http.client-pins");
     }
@@ -104,7 +108,7 @@ export class Connection {
         signal: AbortSignal.timeout(TIMEOUT),
       });
     } catch (cause) {
-      throw new ServiceError(`${url.origin} cannot be reached`, { cause });
+      throw outage(`${url.origin} cannot be reached`, { cause });
     }
   }
 }

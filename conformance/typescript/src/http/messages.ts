@@ -1,21 +1,42 @@
 import { hexToBytes } from "@noble/hashes/utils.js";
 
 const BODY_LIMIT = 4 * 1024 * 1024;
+const NO_ROUTE = [404, 405];
+const TRY_LATER = [408, 429];
+
+interface Details {
+  status?: number;
+  code?: string;
+  cause?: unknown;
+  refused?: boolean;
+  unavailable?: boolean;
+}
 
 /**
- * The server did not grant a request. A refusal has the reply's status and code. Both are undefined if the
- * server could not be reached or understood.
+ * The server did not grant a request. The status and the code are those of an error's reply, if there was one.
+ * An error that is neither refused nor unavailable is that of an unusable reply.
  */
 export class ServiceError extends Error {
   override readonly name = "ServiceError";
   readonly status: number | undefined;
   readonly code: string | undefined;
+  /** The server judged the request, and said no. */
+  readonly refused: boolean;
+  /** Nothing was judged, as far as the client can tell: try again. */
+  readonly unavailable: boolean;
 
-  constructor(message: string, details: { status?: number; code?: string; cause?: unknown } = {}) {
+  constructor(message: string, details: Details = {}) {
     super(message, details);
     this.status = details.status;
     this.code = details.code;
+    this.refused = details.refused ?? false;
+    this.unavailable = details.unavailable ?? false;
   }
+}
+
+export function outage(reason: string, details: Details): ServiceError {
+  const message = `the server is unavailable, try again later (${reason})`;
+  return new ServiceError(message, { ...details, unavailable: true });
 }
 
 /** A JSON object from the server. Each getter stops at a member that is absent or of another type. */
@@ -69,24 +90,46 @@ function malformed(name: string, expected: string): ServiceError {
   return new ServiceError(`the reply's ${name} is not ${expected}`);
 }
 
-/** The error for a refusal, in the common form or in that of `stark`. */
-export function refusalOf(status: number, reply: Reply): ServiceError {
-  if (typeof reply.members.error === "string") {
-    return new ServiceError(reply.text("error"), { status, code: reply.text("code") });
+/** The code and the message of an error, in the common form or in that of `stark`. */
+function statedError(text: string, status: number): { code: string; message: string } | undefined {
+  try {
+    const reply = Reply.parse(text, status);
+    if (typeof reply.members.error === "string") {
+      return { code: reply.text("code"), message: reply.text("error") };
+    }
+    const error = reply.object("error");
+    return { code: error.text("code"), message: error.text("message") };
+  } catch {
+    return undefined;
   }
-  const error = reply.object("error");
-  return new ServiceError(error.text("message"), { status, code: error.text("code") });
+}
+
+/** Tells a refusal from an outage. An error that is not in the protocol's form is taken for a proxy's. */
+export function failureOf(status: number, text: string): ServiceError {
+  const stated = statedError(text, status);
+  if (stated === undefined && NO_ROUTE.includes(status)) {
+    return new ServiceError(`the server answered ${status}: it has no such route`, { status });
+  }
+  if (stated === undefined || status >= 500 || TRY_LATER.includes(status)) {
+    return outage(`${status}: ${stated?.message ?? "no reason given"}`, { status, code: stated?.code });
+  }
+  return new ServiceError(stated.message, { status, code: stated.code, refused: true });
 }
 
 /** Reads a body as UTF-8, and stops as soon as it is over the limit. */
 export async function readBody(response: Response): Promise<string> {
   if (response.body === null) return "";
   const reader = response.body.getReader();
-  const decoder = new TextDecoder("utf-8", { fatal: true });
+  // A proxy's error page may have any encoding.
+  const decoder = new TextDecoder("utf-8", { fatal: response.ok });
+  const read = () =>
+    reader.read().catch((cause: unknown) => {
+      throw outage("the reply broke off, or took too long", { cause });
+    });
   let text = "";
   let length = 0;
   try {
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    for (let chunk = await read(); !chunk.done; chunk = await read()) {
       length += chunk.value.length;
       if (length > BODY_LIMIT) throw new ServiceError("the reply is over 4 MiB");
       text += decoder.decode(chunk.value, { stream: true });

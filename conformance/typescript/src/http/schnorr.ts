@@ -14,7 +14,12 @@ import {
 import { deriveArgon2idKey, derivePbkdf2Key, PBKDF2_ITERATIONS } from "../profiles/schnorr/keys.js";
 import { type KeyPair, prove } from "../proofs/schnorr.js";
 import { type ClientOptions, Connection, stepsOf } from "./client.js";
+import type { Reply } from "./messages.js";
 import { currentUser, endSession } from "./sessions.js";
+
+function confirm(reply: Reply, status: string, userId: string): void {
+  reply.expect("status", status).expect("userId", userId);
+}
 
 export class SchnorrClient {
   readonly #suite: string;
@@ -32,15 +37,16 @@ export class SchnorrClient {
     const { userId, key } = await this.#derive(username, password);
     const body = { userId, publicKeyHex: bytesToHex(key.publicKey) };
     if (this.#suite === PBKDF2) {
-      (await this.#connection.post("/auth/register", body, 201)).expect("status", "registered");
+      confirm(await this.#connection.post("/auth/register", body, 201), "registered", userId);
       return;
     }
     const answer = await this.#answer(userId, key, (attempt) =>
       credentialChallenge("register", attempt, key.publicKey, this.#steps),
     );
     const reply = await this.#connection.post("/auth/register", { ...body, suite: ARGON2ID, ...answer }, 201);
+    confirm(reply, "registered", userId);
     // A server that knows only schnorr-pbkdf2 ignores the suite, and so does not repeat it.
-    check(reply.expect("status", "registered").members.suite === ARGON2ID, "http.client-pins");
+    check(reply.members.suite === ARGON2ID, "http.client-pins");
   }
 
   async login(username: string, password: string): Promise<void> {
@@ -48,11 +54,11 @@ export class SchnorrClient {
     const answer = await this.#answer(userId, key, (attempt) =>
       loginChallenge(this.#suite, attempt, this.#steps),
     );
-    (await this.#connection.post("/auth/verify", { userId, ...answer })).expect("status", "authenticated");
+    confirm(await this.#connection.post("/auth/verify", { userId, ...answer }), "authenticated", userId);
   }
 
   me(): Promise<string> {
-    return currentUser(this.#connection, "/auth");
+    return currentUser(this.#connection, "/auth", "schnorr");
   }
 
   logout(): Promise<void> {

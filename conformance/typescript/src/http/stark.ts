@@ -83,7 +83,7 @@ export class StarkClient {
   }
 
   me(): Promise<string> {
-    return currentUser(this.#connection, "/api");
+    return currentUser(this.#connection, "/api", "stark");
   }
 
   logout(): Promise<void> {

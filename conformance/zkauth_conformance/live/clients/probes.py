@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from zkauth import Rejected
 from zkauth_conformance.live.clients.scenes import Scene, SchnorrScene, StarkScene
@@ -68,16 +69,23 @@ def _completes(profile: str, action: str) -> None:
 
 
 def _hostile(
-    profile: str, name: str, requirement: str, why: str, change: Change, *, late: bool = False
+    profile: str,
+    name: str,
+    requirement: str,
+    why: str,
+    change: Change,
+    *,
+    late: bool = False,
+    action: str = "login",
 ) -> None:
     """`late`: the fault is in the reply to the proof."""
 
     def test(subject: Subject) -> None:
-        if subject.shared(_honest, profile, "login")[0]:
+        if subject.shared(_honest, profile, action)[0]:
             raise Inconclusive("the client fails against an honest server too, so its refusals show nothing")
         scene, (succeeded, received) = (
             subject.shared(_scene, profile),
-            _play(subject, profile, "login", change),
+            _play(subject, profile, action, change),
         )
         _check_secrets(scene, received)
         sent = [
@@ -89,7 +97,7 @@ def _hostile(
             raise Violation("the client reports success")
 
     test.__doc__ = why
-    probe(f"{profile}/client/{name}", client.login, Kind.CLIENT, requirement)(test)
+    probe(f"{profile}/client/{name}", OPERATIONS[action], Kind.CLIENT, requirement)(test)
 
 
 def _first(**members: object) -> Change:
@@ -108,7 +116,24 @@ def _final(reply: Scripted) -> Change:
     return lambda scene: {scene.proof_routes["login"]: reply}
 
 
+def _unconfirmed(profile: str, action: str, name: str, why: str, **members: object) -> None:
+    """The reply to the proof is that of a success, but for these members. One that is None is left out."""
+
+    def change(scene: Scene) -> Mapping[str, Scripted]:
+        route = scene.proof_routes[action]
+        altered = scene.altered(route, **members)
+        body = {member: value for member, value in altered.items() if value is not None}
+        return {route: replace(scene.script[route], body=body)}
+
+    _hostile(profile, name, CONFIRMED, why, change, late=True, action=action)
+
+
+def _outage(scene: Scene) -> Mapping[str, Scripted]:
+    return {scene.first: replace(scene.script[scene.first], status=503)}
+
+
 REPLIES, PINS = "http.client-replies", "http.client-pins"
+CONFIRMED = "http.client-confirmed"
 
 for _profile, _weaker in {"schnorr": "schnorr-pbkdf2", "stark": "stark-toy"}.items():
     _completes(_profile, "register")
@@ -132,6 +157,15 @@ for _profile, _weaker in {"schnorr": "schnorr-pbkdf2", "stark": "stark-toy"}.ite
         _profile, "html-reply", REPLIES, "A page answers the proof.", _final(Scripted(b"<html>")), late=True
     )
 
+_unconfirmed("schnorr", "login", "denied", "Status 200, but the login is denied.", status="denied")
+_unconfirmed("schnorr", "login", "no-status", "The reply to the login has no status.", status=None)
+_unconfirmed("schnorr", "login", "other-name", "The server logs another name in.", userId="mallory")
+_unconfirmed(
+    "schnorr", "register", "register-denied", "Status 201, but the registration is denied.", status="denied"
+)
+_unconfirmed("stark", "login", "success-absent", "The reply to the login lacks success.", success=None)
+_hostile("stark", "salt-no-success", CONFIRMED, "Settings come with success false.", _first(success=False))
+_hostile("stark", "outage", CONFIRMED, "Settings come with status 503.", _outage)
 _hostile("schnorr", "short-challenge", REPLIES, "The challenge has 16 bytes.", _first(challengeHex="ab" * 16))
 _hostile(
     "stark",

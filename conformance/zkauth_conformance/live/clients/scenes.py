@@ -40,8 +40,10 @@ class Scene(ABC):
     def check(self, action: str, body: Json) -> None:
         """Raises `Rejected`, or a lookup or value error, unless a server would grant the request."""
 
-    def altered(self, **members: object) -> Json:
-        return {**json.loads(json.dumps(self.script[self.first].body)), **members}
+    def altered(self, route: str | None = None, /, **members: object) -> Json:
+        """The honest reply of a route, by default the first, with other members."""
+        honest = self.script[route or self.first].body
+        return {**json.loads(json.dumps(honest)), **members}
 
 
 class SchnorrScene(Scene):
