@@ -3,11 +3,12 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 NODE_MODULES := conformance/adapters/node_modules
 TYPESCRIPT := conformance/typescript
+LOWEST := build/lowest
 
 # The tests start hundreds of processes, and each would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: web typescript conform test test-all test-full test-external lint check check-vectors audit derived docs bench results fuzz mutate
+.PHONY: web typescript conform test test-all test-full test-external test-lowest lint check check-vectors audit derived docs bench results fuzz mutate
 
 conform: .venv/.installed
 	$(BIN)/zkauth conform --reference --jobs 2 --html build/conformance.html
@@ -25,6 +26,10 @@ test-full: .venv/.installed-test .venv/.installed-full $(NODE_MODULES) typescrip
 
 test-external: .venv/.installed-test $(NODE_MODULES)
 	$(PYTEST) -m external
+
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/pytest -q -n 2 --dist worksteal -k "not schemathesis" tests/lowest/checks.py \
+		tests/conformance/test_cli.py tests/service/test_serve.py tests/service/test_clients.py
 
 lint: .venv/.installed-test .venv/.installed-lint .venv/.installed-docs
 	$(BIN)/ruff check
@@ -71,6 +76,15 @@ mutate: .venv/.installed-test .venv/.installed-mutation
 
 .venv/.installed-%: .venv/.installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
+
+$(LOWEST)/.installed: pyproject.toml tests/lowest/pins.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tests/lowest/pins.py > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		--requirement $(LOWEST)/pins.txt --editable ".[service]" hypothesis pytest pytest-xdist
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --no-deps \
+		--target $(LOWEST)/pytest6 pytest==6.2.5 attrs py toml
 	touch $@
 
 %/node_modules: %/package-lock.json
