@@ -58,6 +58,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_is_found_and_named(fault, target):
     test, planted = FAULTS[fault]

@@ -150,6 +150,7 @@ def test_a_known_key_does_not_wait_behind_a_fetch(mock):
         assert newer.result() == MODULUS  # So the fetch was still open when the known key was served.
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "start", [b"HTTP/1.0 200 OK\r\nX-Slow: ", b"HTTP/1.0 200 OK\r\n\r\n"], ids=["head", "body"]
 )

@@ -16,6 +16,7 @@ from zkauth.primitives.storage import Account
 from zkauth.profiles import oidc
 from zkauth.profiles.oidc.keys import signing_key
 from zkauth.proofs.groth16 import Proof
+from zkauth_conformance import wiring
 from zkauth_conformance.generators.oidc.world import DAY, World
 from zkauth_conformance.issuing import compact
 from zkauth_service.app import create_app
@@ -171,6 +172,18 @@ def test_a_prover_without_an_audience_starts_with_a_warning(tmp_path, caplog):
     assert "--oidc-audience" in caplog.text
 
 
+def test_the_options_of_serve_name_the_audiences(tmp_path):
+    (tmp_path / "jwks").write_text(json.dumps({"keys": [WORLD.issuer.jwk]}), "utf-16")
+    options = tmp_path / "key.zkey", [f"{ISSUER}={tmp_path / 'jwks'}"], 512, True, ["app"]
+
+    def app(service):
+        with patch.object(wiring, "read_key", return_value=WORLD.key):
+            return create_app(service, wiring.oidc_router(service, *options))
+
+    with in_thread(tmp_path, app) as url, patch.object(Jobs, "_run", lambda *_: None):
+        assert (ask_for_proof(url, aud="stranger"), ask_for_proof(url)) == (400, 202)
+
+
 @pytest.mark.full
 def test_an_audience_needs_a_prover(tmp_path):
     done = zkauth("serve", "--port", 0, "--oidc-audience", "app", cwd=tmp_path, timeout=60)
@@ -268,6 +281,7 @@ def test_a_creation_survives_a_lost_reply_and_checks_the_state(site):
         site.create(*parts)
 
 
+@pytest.mark.full
 def test_a_proof_counts_only_from_a_job_that_is_done_and_a_poll_may_be_lost(site):
     witness = WORLD.witness(bytes(32))
     proof = WORLD.proof(oidc.check(witness))

@@ -3,13 +3,14 @@
 from base64 import urlsafe_b64decode
 from contextlib import contextmanager
 from hashlib import sha256
+from secrets import token_bytes
 from time import time
 from unittest.mock import patch
 
 import httpx
 import pytest
 from Crypto.PublicKey import ECC
-from support.servers import open_service
+from support.servers import in_process, open_service
 from webauthn.helpers import encode_cbor, parse_cbor
 
 from zkauth.primitives.binding import Binding
@@ -19,7 +20,6 @@ from zkauth.profiles.membership import server as reference
 from zkauth.profiles.membership.registry import Registry
 from zkauth.profiles.membership.tree import DEVICES, USERS
 from zkauth_conformance.issuing import base64url
-from zkauth_conformance.live.servers.membership.actors import some_element
 from zkauth_service.app import create_app
 from zkauth_service.http import membership
 from zkauth_service.membership import passkeys
@@ -30,6 +30,10 @@ REALM = "localhost"
 ELIGIBLE, BACKED_UP, HAS_CREDENTIAL, HAS_EXTENSIONS = 0x08, 0x10, 0x40, 0x80
 P256_PRIME = 2**256 - 2**224 + 2**192 + 2**96 - 1
 P256_B = 0x5AC635D8AA3A93E7B3EBBD55769886BC651D06B0CC53B0F63BCE3C3E27D2604B
+
+
+def some_element():
+    return FP.encode(*FP.draw(token_bytes, 1))
 
 
 class Custom(SoftwareAuthenticator):
@@ -62,9 +66,9 @@ SHORT_ID = SoftwareAuthenticator()
 class Site:
     """A server that verifies no Halo2 proof, and checks all else."""
 
-    def __init__(self, service, http):
+    def __init__(self, http, records=None):
         self.http = http
-        self.records = service.records("membership")
+        self.records = records
 
     def challenge(self):
         return bytes.fromhex(self.http.post("/challenge", json={}).json()["challenge"])
@@ -111,7 +115,7 @@ def serving(folder, **options):
             on_loopback(app) as url,
             httpx.Client(base_url=f"{url}/membership/auth", verify=False) as http,
         ):
-            yield Site(service, http)
+            yield Site(http, service.records("membership"))
 
 
 @pytest.fixture(scope="module")
@@ -150,7 +154,6 @@ REFUSED = {
     "unreduced": {"key": unreduced},
     "large-label": {"key": lambda labels: labels | {99: bytes(40_000)}},
     "long-id": {"id_bytes": 1024},
-    "tags": {"extensions": SHARED_VALUES},
     "backed-up-but-not-eligible": {"flags": BACKED_UP},
 }
 
@@ -192,6 +195,24 @@ def test_a_key_that_was_stored_with_extra_labels_still_signs(site):
     assert site.add("old", old, Custom()).status_code == 200
 
 
+@pytest.mark.parametrize("place", ["key", "extensions", "statement"])
+def test_tags_in_a_credential_are_not_parsed(place):
+    authenticator = Custom(extensions=SHARED_VALUES if place == "extensions" else b"")
+    if place == "key":
+        authenticator.key = b"\xa6" + authenticator.key[1:] + SHARED_VALUES[1:]
+    credential = authenticator.create(REALM, bytes(32))
+    if place == "statement":
+        attestation = urlsafe_b64decode(credential["response"]["attestationObject"] + "==")
+        attestation = attestation.replace(b"attStmt\xa0", b"attStmt" + SHARED_VALUES)
+        credential["response"]["attestationObject"] = base64url(attestation)
+    with (
+        patch.object(passkeys, "verify_registration_response", side_effect=ValueError) as library,
+        pytest.raises(passkeys.NotVerified) as refusal,
+    ):
+        passkeys.check_credential(credential, REALM, bytes(32))
+    assert (library.called, str(refusal.value.__cause__)) == (False, "the CBOR has a tag")
+
+
 def test_tags_in_an_assertion_are_not_parsed():
     authenticator = Custom()
     assertion = authenticator.get(REALM, bytes(32))
@@ -206,6 +227,7 @@ def test_tags_in_an_assertion_are_not_parsed():
     assert not library.called
 
 
+@pytest.mark.full
 def test_the_operator_can_refuse_synced_passkeys_and_those_enrolled_keep_working(tmp_path):
     synced = Custom(flags=ELIGIBLE | BACKED_UP)
     with serving(tmp_path) as site:
@@ -220,3 +242,13 @@ def test_the_operator_can_refuse_synced_passkeys_and_those_enrolled_keep_working
         assert site.enrol("bob", Custom(flags=BACKED_UP)).status_code == 400
         assert site.enrol("bob", Custom()).status_code == 200
         assert site.add("alice", synced, Custom()).status_code == 200
+
+
+@pytest.mark.full
+def test_serve_has_an_option_for_that(tmp_path):
+    with (
+        in_process(tmp_path, "--workers", 0, "--refuse-synced-passkeys") as server,
+        httpx.Client(base_url=f"{server.url}/membership/auth") as http,
+    ):
+        assert Site(http).enrol("alice", Custom(flags=ELIGIBLE)).status_code == 403
+        assert Site(http).enrol("alice", Custom()).status_code == 200

@@ -36,7 +36,14 @@ def run() -> None:
 
         def routers(service: Service) -> dict[str, APIRouter]:
             return {
-                "oidc": router(service, trust, proving_key=zkey, token_bytes=SHORT, allow_test_setup=True)
+                "oidc": router(
+                    service,
+                    trust,
+                    proving_key=zkey,
+                    token_bytes=SHORT,
+                    audiences=[AUDIENCE],
+                    allow_test_setup=True,
+                )
             }
 
         with demo_server(routers) as (url, _), OidcClient(url) as client:
