@@ -66,7 +66,8 @@ def _coordinate(value: object) -> bytes:
 
 def _check_point(x: bytes, y: bytes) -> None:
     given = int.from_bytes(x, "big"), int.from_bytes(y, "big")
-    point = ECC.EccPoint(*given, curve="p256")  # It raises for a point that is off the curve.
+    # It raises for a point that is off the curve.
+    point = ECC.construct(curve="p256", point_x=given[0], point_y=given[1]).pointQ
     if point.is_point_at_infinity():
         raise ValueError("the key is the point at infinity")
     if tuple(map(int, point.xy)) != given:
