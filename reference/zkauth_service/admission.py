@@ -33,11 +33,15 @@ POLLING_THREADS = 4
 FREE_POLLS = 300
 """The polls of `/health` from one address, in a minute, that are answered without a pause."""
 
+MOST_PAUSED = 512
+"""The requests of one address that wait in a pause. They stay there even if their sender hangs up."""
+LARGE_BODY_PAUSES = 5
+"""A request with a large body pauses so many times as long."""
+
 # In seconds.
 PATIENCE = 30
 STORE_PATIENCE = 5
-PAUSE = 0.01
-PAUSE_FOR_A_BODY = 0.1
+PAUSE = 0.02
 POLL_PAUSE = 0.05
 
 _COUNTED = "zkauth.counted"
@@ -74,12 +78,11 @@ class Admission:
             return
         request.scope[_COUNTED] = True
         address = caller_of(request).address
+        await self._pause(address, self._pause_for(request, address))
         async with self._counting.take(address):
             now = self._service.now()
-            if await self._is_within_limit(address, now):
-                return
-        await self._pause(address, PAUSE_FOR_A_BODY if _has_large_body(request) else PAUSE)
-        raise Full("Too many requests", _seconds_left(MINUTE, now))
+            if not await self._is_within_limit(address, now):
+                raise Full("Too many requests", _seconds_left(MINUTE, now))
 
     async def count_new_account(self, caller: Caller) -> None:
         """Count an attempt to create an account, in any profile. Raises `Full` beyond the limit."""
@@ -114,6 +117,18 @@ class Admission:
                 await turns.enter_async_context(self._polling.take(caller.address))
             yield
 
+    def _pause_for(self, request: Request, address: str) -> float:
+        """A client within its limit, which waits for each reply before it asks again, gets no pause."""
+        in_flight = sum(turns.length(address) for turns in (self._pausing, self._counting, self._open))
+        if self._over_the_limit.get(address, self._service.now()):
+            pause = PAUSE
+        elif in_flight:
+            usual_interval = 60 / self._service.limits.per_address
+            pause = min(PAUSE, usual_interval / 10)
+        else:
+            pause = 0
+        return pause * LARGE_BODY_PAUSES if _has_large_body(request) else pause
+
     async def _is_within_limit(self, address: str, now: int) -> bool:
         """Once the store has said no, it is not asked again in that minute."""
         if self._over_the_limit.get(address, now):
@@ -130,7 +145,11 @@ class Admission:
         return await run_in_threadpool(self._service.volatile.count, key, end, now)
 
     async def _pause(self, key: str, seconds: float) -> None:
-        """Cheap replies go out one by one, or asking for them without end would fill the event loop."""
+        """Requests leave a pause one by one, so that a flood of cheap ones cannot fill the interpreter."""
+        if not seconds:
+            return
+        if self._pausing.length(key) >= MOST_PAUSED:
+            raise Full
         async with self._pausing.take(key):
             await anyio.sleep(seconds)
 

@@ -16,6 +16,7 @@ CONNECTIONS_PER_ADDRESS = 256
 HEAD_DEADLINE = 10
 """The seconds that a request's line and headers may take, from the connection's start or the last reply."""
 LARGEST_HEAD = 64 * 2**10
+LONGEST_URL = 8 * 2**10
 MOST_HEADERS = 200
 MOST_PIPELINED = 16
 MOST_SMALL_CHUNKS = 4096
@@ -87,6 +88,11 @@ class BoundedProtocol(HttpToolsProtocol):
             super().data_received(piece)
             if self._bytes_outside_body > LARGEST_HEAD and not self.transport.is_closing():
                 self.send_400_response("The request's head is too large.")
+
+    def on_url(self, url: bytes) -> None:
+        super().on_url(url)
+        if len(self.url) > LONGEST_URL:
+            raise ValueError("too long a URL")
 
     def on_header(self, name: bytes, value: bytes) -> None:
         if len(self.headers) >= MOST_HEADERS:

@@ -38,11 +38,14 @@ def counted(inner: ASGIApp, service: Service) -> ASGIApp:
 
 
 def paced(service: Service) -> Callable[[Request], AsyncIterator[None]]:
-    """A dependency for `/health`, which slows an address that polls too often and never answers 429."""
+    """A dependency for `/health`, which slows an address that polls too often, and refuses only hundreds at once."""
 
     async def wait_for_a_turn(request: Request) -> AsyncIterator[None]:
-        async with service.admission.polling(caller_of(request)):
-            yield
+        try:
+            async with service.admission.polling(caller_of(request)):
+                yield
+        except Full as error:
+            raise HTTPException(429, error.message, {"Retry-After": str(error.retry_after)}) from None
 
     return wait_for_a_turn
 

@@ -17,6 +17,11 @@ class _Line:
     length: int = 0
 
 
+def _name_of(key: str) -> tuple[int, str]:
+    """A semaphore serves one event loop, and each loop has a thread of its own."""
+    return threading.get_ident(), key
+
+
 class Turns:
     """For each key, `width` tasks at a time, in the order in which they came.
 
@@ -31,10 +36,15 @@ class Turns:
         self._too_long = too_long
         self._lines: dict[tuple[int, str], _Line] = {}
 
+    def length(self, key: str) -> int:
+        """How many tasks have a turn under that key, or wait for one."""
+        line = self._lines.get(_name_of(key))
+        return line.length if line else 0
+
     @asynccontextmanager
     async def take(self, key: str) -> AsyncIterator[None]:
         """Wait for a turn, and keep it for the length of the block."""
-        name = (threading.get_ident(), key)  # A semaphore serves one event loop.
+        name = _name_of(key)
         if name not in self._lines:
             self._lines[name] = _Line(anyio.Semaphore(self._width))
         line = self._lines[name]

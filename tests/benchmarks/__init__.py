@@ -8,7 +8,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).parent
-ORDER = "runner", "schnorr", "stark", "browser", "service", "flood", "groth16", "oidc", "membership", "attributes"
+ORDER = (
+    "runner",
+    "schnorr",
+    "stark",
+    "browser",
+    "service",
+    "flood",
+    "groth16",
+    "oidc",
+    "membership",
+    "attributes",
+)
 
 
 @dataclass

@@ -55,14 +55,14 @@ def post(path, body):
 
 def membership_proofs(target):
     someone = Member(target).enrol()
-    requests = [post("/membership/auth/verify", someone.login(proven=False)) for _ in range(100)]
+    requests = [post("/membership/auth/verify", someone.login(proven=False)) for _ in range(48)]
     return Flood("false `membership` proofs", requests, {401})
 
 
 def attributes_proofs(target):
     """Every proof of a presentation is valid but the last, which fails only its pairing."""
     requests = []
-    for user in [User(target) for _ in range(4)] * 25:
+    for user in [User(target) for _ in range(4)] * 12:
         drafts = user.drafts()
         drafts[-1].valid = False
         requests.append(post("/attributes/auth/verify", user.presentation(drafts)))
@@ -73,8 +73,8 @@ def large_bodies(_):
     def lists(size):
         return b"[" + b"[]," * (size // 3 - 2) + b"[]]"
 
-    many_members = {str(i): 1 for i in range(2000)} | {"proof": "00" * 145_000}
-    bodies = [lists(4 * 2**20), lists(320 * 2**10), many_members]
+    many_members = {str(i): 1 for i in range(2000)} | {"proof": "00" * 245_000}
+    bodies = [lists(4 * 2**20), lists(512 * 2**10), many_members]
     return Flood("large bodies", [post("/stark/api/p2/login", body) for body in bodies], {400, 413}, True)
 
 

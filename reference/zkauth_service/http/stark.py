@@ -154,7 +154,7 @@ def router(
             return Salt(**dict(SettingsBody.of(server.settings(username or name))))
 
     @routes.post("/api/p2/register")
-    @largest_body(320 * KIB)
+    @largest_body(512 * KIB)
     @messages.creates_account
     def register(body: Registration, request: Request) -> Success:
         """Create an account."""
@@ -165,7 +165,7 @@ def router(
         return Success()
 
     @routes.post("/api/p2/login")
-    @largest_body(320 * KIB)
+    @largest_body(512 * KIB)
     def login(body: Login, request: Request, response: Response) -> Success:
         """Log in with pattern 2."""
         if body.claim.pattern != 2:
@@ -174,14 +174,14 @@ def router(
         return Success()
 
     @routes.post("/api/verify")
-    @largest_body(320 * KIB)
+    @largest_body(512 * KIB)
     def verify(body: Login, request: Request) -> Success:
         """Check a login of any pattern that is offered, and start no session."""
         authenticate(body, request)
         return Success()
 
     @routes.post("/api/p2/change")
-    @largest_body(320 * KIB)
+    @largest_body(512 * KIB)
     def change(body: Change, request: Request) -> Success:
         """Replace the credential, with a proof under the present one."""
         attempt = Attempt.of(service, PROFILE, body.username, request)
