@@ -28,8 +28,8 @@ MOST_THREADS = 8
 """The threads that work for one address, however many workers there are."""
 COSTLY_THREADS = 24
 """Of the application's 40 threads, those that the routes with large bodies may hold together."""
-POLLING_THREADS = 4
-"""The threads in which `/health` is answered for one address."""
+OPEN_POLLS = 4
+"""The polls of `/health` from one address that are being answered."""
 FREE_POLLS = 300
 """The polls of `/health` from one address, in a minute, that are answered without a pause."""
 
@@ -65,7 +65,7 @@ class Admission:
         self._over_the_limit = Tally(MINUTE)
         self._polls = Tally(MINUTE)
         self._counting = Turns(COUNTING_THREADS, STORE_PATIENCE, _store_is_slow)
-        self._polling = Turns(POLLING_THREADS)
+        self._polling = Turns(OPEN_POLLS)
         self._pausing = Turns(1)
         self._open = Turns(OPEN_REQUESTS, PATIENCE)
         threads = max(service.workers.share, 1) + 1  # One more, for the requests that need no worker.

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from fastapi import APIRouter, Depends, FastAPI
+from fastapi import APIRouter, FastAPI
 from fastapi.responses import JSONResponse
 
 from zkauth import __version__
-from zkauth_service.counting import count_strays, counted, paced
+from zkauth_service.counting import count_strays, counted
 from zkauth_service.health import Probe, all_pass
 from zkauth_service.http import membership, schnorr, stark
 from zkauth_service.pages import Pages
@@ -34,7 +34,6 @@ def create_app(
 
     @app.get(
         "/health",
-        dependencies=[Depends(paced(service))],
         responses={503: {"description": "A store does not answer, or takes no writes"}},
     )
     async def health() -> JSONResponse:

@@ -1,7 +1,5 @@
 """Counting the requests that reach no profile's route."""
 
-from collections.abc import AsyncIterator, Callable
-
 from fastapi import FastAPI, Request, Response
 from fastapi.exception_handlers import http_exception_handler
 from starlette.exceptions import HTTPException
@@ -9,13 +7,14 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from zkauth_service.admission import caller_of
+from zkauth_service.cookies import without_escaped_cookies
 from zkauth_service.errors import Full, Unavailable
 from zkauth_service.http.messages import reply_to
 from zkauth_service.service import Service
 
 
 def count_strays(app: FastAPI, service: Service) -> None:
-    """Count unknown paths, wrong methods and `/openapi.json`. Routes that are added later are left alone."""
+    """Count unknown paths, wrong methods and `/openapi.json`, and pace `/health`. Later routes are left alone."""
 
     async def refuse(request: Request, error: HTTPException) -> Response:
         return await _refusal(service, request) or await http_exception_handler(request, error)
@@ -25,6 +24,8 @@ def count_strays(app: FastAPI, service: Service) -> None:
     for route in app.routes:
         if isinstance(route, Route) and route.path == app.openapi_url:
             route.app = counted(route.app, service)
+        if isinstance(route, Route) and route.path == "/health":
+            route.app = _paced(route.app, service)
 
 
 def counted(inner: ASGIApp, service: Service) -> ASGIApp:
@@ -37,17 +38,17 @@ def counted(inner: ASGIApp, service: Service) -> ASGIApp:
     return outer
 
 
-def paced(service: Service) -> Callable[[Request], AsyncIterator[None]]:
-    """A dependency for `/health`, which slows an address that polls too often, and refuses only hundreds at once."""
+def _paced(inner: ASGIApp, service: Service) -> ASGIApp:
+    """It slows an address that polls too often, and refuses only one with hundreds of polls at once."""
 
-    async def wait_for_a_turn(request: Request) -> AsyncIterator[None]:
+    async def outer(scope: Scope, receive: Receive, send: Send) -> None:
         try:
-            async with service.admission.polling(caller_of(request)):
-                yield
+            async with service.admission.polling(caller_of(Request(scope))):
+                await inner(without_escaped_cookies(scope), receive, send)
         except Full as error:
-            raise HTTPException(429, error.message, {"Retry-After": str(error.retry_after)}) from None
+            await reply_to(error)(scope, receive, send)
 
-    return wait_for_a_turn
+    return outer
 
 
 async def _refusal(service: Service, request: Request) -> Response | None:

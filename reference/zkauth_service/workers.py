@@ -23,7 +23,8 @@ class Workers:
     """
 
     def __init__(self, count: int = 0, share: int = 0) -> None:
-        self._count, self._lock = count, threading.Lock()
+        self._count = count
+        self._lock = threading.Lock()
         self._pool: ProcessPoolExecutor | None = None
         self.share = share
         self._shares: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()

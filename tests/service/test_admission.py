@@ -220,10 +220,12 @@ def test_a_body_of_very_many_parts_is_not_parsed(site, part):
     assert (reply.status_code, loads.called) == (413, False)
 
 
-def test_the_escapes_of_a_strangers_cookies_are_not_undone(site):
+@pytest.mark.parametrize("path", ["/stark/api/nonce", "/health"])
+def test_the_escapes_of_a_strangers_cookies_are_not_undone(site, path):
     with patch("http.cookies._unquote", return_value="") as unquote:
-        [reply] = ask(site, "GET", "/stark/api/me", headers={"Cookie": 'a="' + "\\1" * 100 + '"'})
-    assert (reply.status_code, unquote.called) == (401, False)
+        [reply] = ask(site, "GET", path, headers={"Cookie": 'auth=token; a="' + "\\1" * 100 + '"'})
+    assert reply.status_code == 200
+    assert [call.args for call in unquote.call_args_list] == [("token",)]
 
 
 def test_a_body_that_never_ends_gets_408(site, monkeypatch):

@@ -6,6 +6,7 @@ import httpx
 import pytest
 from support import zkauth
 from support.adapters import run
+from support.faults import around
 from support.servers import in_process, in_thread
 
 from zkauth.profiles import oidc
@@ -18,6 +19,7 @@ from zkauth_service.clients import OidcClient, ServiceError
 from zkauth_service.errors import Unavailable
 from zkauth_service.http.oidc import router
 from zkauth_service.oidc.issuers import FRESH, USABLE, Issuers
+from zkauth_service.workers import Workers
 
 WORLD = World(token_bytes)
 
@@ -109,3 +111,15 @@ def test_serve_takes_a_test_key_only_when_told_to(tmp_path):
     with in_process(tmp_path, *options, "--allow-test-setup") as server, OidcClient(server.url) as client:
         id, phone = wallet_with_a_factor(client)
         assert list(client.wallet(id).factors) == [phone.public_key]
+
+
+@pytest.mark.full
+def test_the_pairing_check_of_a_new_factor_goes_to_a_worker(tmp_path):
+    with (
+        around(Workers, "run", lambda honest, *job: jobs.append(job) or honest(*job)),
+        in_thread(tmp_path, serving(), workers=1) as url,
+        OidcClient(url) as client,
+    ):
+        jobs = []
+        id, phone = wallet_with_a_factor(client)
+        assert (len(jobs), list(client.wallet(id).factors)) == (1, [phone.public_key])

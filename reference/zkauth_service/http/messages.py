@@ -20,6 +20,7 @@ from zkauth.conventions import implements
 from zkauth_service import bodies, strict_json
 from zkauth_service.admission import caller_of
 from zkauth_service.callers import CALLER, Caller
+from zkauth_service.cookies import without_escaped_cookies
 from zkauth_service.errors import Full, Unavailable
 from zkauth_service.service import Service
 
@@ -110,6 +111,7 @@ class Route(APIRoute):
         handle = super().get_route_handler()
 
         async def guarded(request: Request) -> Response:
+            request = Request(without_escaped_cookies(request.scope), request.receive)
             caller = caller_of(request)
             token = CALLER.set(caller)
             try:
