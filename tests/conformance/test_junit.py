@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from zkauth_conformance.reports import junit
-from zkauth_conformance.runner.results import Kind, Obstacle, Result, Run, Status, Unreached
+from zkauth_conformance.runner.results import Kind, Result, Run, Status
 
 HOSTILE = "<a b='\"'>]]>&\x00\x1b[31m\ud800\ufffe\uffff"
 COUNTS = {"tests", "failures", "errors"}
@@ -38,15 +38,24 @@ RUNS = {
     "empty": EMPTY,
     "each-status": replace(EMPTY, results=results("why")),
     "error": replace(EMPTY, errors=["it did not start"], stderr="a line"),
-    "interrupted": replace(EMPTY, results=results(""), errors=["interrupted"], interrupted=True),
-    "unreached": replace(EMPTY, unreached=[Unreached("schnorr.equation", "", Obstacle.MASKED)]),
     "hostile": replace(EMPTY, name=HOSTILE, results=results(HOSTILE), errors=[HOSTILE], stderr=HOSTILE),
 }
 
 
 @pytest.mark.parametrize("kind", RUNS)
 def test_a_report_keeps_to_the_schema(kind):
-    root = ElementTree.fromstring(junit.render(RUNS[kind]).encode())
+    check(RUNS[kind])
+
+
+def test_an_interrupted_run_with_unreached_requirements_does_too():
+    from zkauth_conformance.runner.results import Obstacle, Unreached
+
+    unreached = [Unreached("schnorr.equation", "", Obstacle.MASKED)]
+    check(replace(EMPTY, results=results(""), errors=["interrupted"], interrupted=True, unreached=unreached))
+
+
+def check(run):
+    root = ElementTree.fromstring(junit.render(run).encode())
     assert root.tag == "testsuites"
     for element in root.iter():
         assert REQUIRED.get(element.tag, set()) <= set(element.attrib) <= ALLOWED[element.tag]

@@ -87,7 +87,9 @@ class Connection:
     def __init__(
         self, url: str, profile: str, pinned: Mapping[str, object], listener: Listener | None = None
     ) -> None:
-        self.realm, self._pinned, self._listener = realm_of(url), pinned, listener
+        self.realm = realm_of(url)
+        self._pinned = pinned
+        self._listener = listener
         if self.realm != "localhost" and httpx.URL(url).scheme != "https":
             raise ValueError(
                 "use https:// for any host but this machine: a proof lets its reader guess offline"
@@ -247,9 +249,11 @@ def _stated_error(content: bytes) -> tuple[str | None, str | None]:
         members = strict_json.loads(content.decode())
         error = members["error"]
         if isinstance(error, str):
-            code, message = members.get("code"), error
+            code = members.get("code")
+            message = error
         else:
-            code, message = error["code"], error["message"]
+            code = error["code"]
+            message = error["message"]
     except (ValueError, KeyError, TypeError):
         return None, None
     return code and str(code), str(message)[:200]
