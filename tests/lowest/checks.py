@@ -51,7 +51,8 @@ def test_a_server(profile, tmp_path):
 def test_the_plugin_under_pytest_6(options, tmp_path):
     (tmp_path / "test_own.py").write_text("def test_own(): pass")
     old_pytest = {"PYTHONPATH": str(Path(sys.prefix) / "pytest6")}
-    command = [sys.executable, "-m", "pytest", "-p", "no:anyio", *options]  # anyio's plugin needs pytest 7.
+    need_pytest_7 = ["-pno:anyio", "-pno:xdist", "-pno:xdist.looponfail"]
+    command = [sys.executable, "-m", "pytest", *need_pytest_7, *options]
     done = subprocess.run(command, cwd=tmp_path, env=os.environ | old_pytest, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "pytest-6." in done.stdout
