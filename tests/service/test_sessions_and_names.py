@@ -10,7 +10,9 @@ from types import SimpleNamespace
 
 import httpx
 import pytest
-from sqlalchemy import text
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import create_engine, text
 from support.faults import around
 from support.servers import all_profiles, in_process, in_thread, open_service
 
@@ -25,6 +27,7 @@ from zkauth_conformance.live.servers.membership.actors import Member
 from zkauth_conformance.runner.probes import Inconclusive
 from zkauth_conformance.runner.target import Target
 from zkauth_service.service import Limits
+from zkauth_service.stores.database import MIGRATIONS
 from zkauth_service.stores.volatile import key_of
 
 LIMIT = 3
@@ -245,6 +248,7 @@ def test_one_suite_wins_a_name_between_two_servers(storage, tmp_path):
             assert sum(added) == 1
 
 
+@pytest.mark.full
 def test_the_names_and_sessions_of_schema_0002_are_kept(tmp_path):
     with serving(tmp_path, "schnorr") as old:
         users = [member(old.target, PBKDF2) for _ in range(3)]
@@ -276,12 +280,6 @@ def test_the_names_and_sessions_of_schema_0002_are_kept(tmp_path):
 
 
 def write_schema_0002(path, accounts, entries):
-    from alembic import command
-    from alembic.config import Config
-    from sqlalchemy import create_engine
-
-    from zkauth_service.stores.database import MIGRATIONS
-
     config, engine = Config(), create_engine(f"sqlite:///{path}")
     config.set_main_option("script_location", str(MIGRATIONS))
     with engine.begin() as connection:

@@ -74,11 +74,8 @@ class Granted(Body):
 @implements("http.challenges-coexist", "http.proof-verified", "http.name-visible", "http.name-distinct")
 def router(service: Service, *, suites: Sequence[str] = (ARGON2ID, PBKDF2)) -> APIRouter:
     """The routes, to be mounted under any prefix. `suites` are those offered at registration."""
-    routes, server = (
-        messages.profile_router(service, PROFILE),
-        Server(service.realm, service.store(PROFILE), tuple(suites)),
-    )
-
+    routes = messages.profile_router(service, PROFILE)
+    server = Server(service.realm, service.store(PROFILE), tuple(suites))
     if PBKDF2 not in suites:
         _report_remaining(service)
 

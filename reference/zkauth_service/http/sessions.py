@@ -34,7 +34,8 @@ def start_session(
     service: Service, profile: str, account: Account, request: Request, response: Response
 ) -> None:
     """`account` is the one that the proof was checked against, so a change meanwhile ends this session too."""
-    now, id = service.now(), token_urlsafe(16)
+    now = service.now()
+    id = token_urlsafe(16)
     issued = now // 1000
     record = _version(service, profile, account)
     service.volatile.put(key_of("session", id), record, 1000 * (issued + LIFETIME), now)
