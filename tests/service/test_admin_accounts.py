@@ -46,6 +46,7 @@ def store_as_released(operator, names, profile="schnorr"):
             service.database.run(text(insert), p=profile, n=name.encode(), c=b"the credential")
 
 
+@pytest.mark.full
 def test_a_removed_accounts_session_ends_for_good_and_no_other(storage, tmp_path):
     operator = Operator(tmp_path, storage)
     with operator.serving() as url:
@@ -154,6 +155,7 @@ def test_only_a_terminal_is_asked(tmp_path):
         ("admin accounts --database zkauth-secrets.json", "not a database"),
         ("admin accounts --secrets secrets.json", "secrets.json does not exist"),
         ("admin rotate-jwt-key --secrets secrets.json", "secrets.json does not exist"),
+        ("admin rotate-jwt-key --secrets .", "not a regular file"),
         ("admin accounts Schnorr", "no profile Schnorr"),
         ("admin remove schnorr a", "schnorr has no account a in the realm localhost"),
         ("admin remove membership \udcff", r"membership has no account \\udcff"),

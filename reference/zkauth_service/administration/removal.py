@@ -13,9 +13,11 @@ from zkauth.primitives.encoding import frame
 from zkauth.primitives.text import prepare_username
 from zkauth.profiles.membership.registry import Registry
 from zkauth_service.administration import scanning
+from zkauth_service.administration.buffering import BufferedRecords
 from zkauth_service.attributes import holders
 from zkauth_service.membership import invitations
 from zkauth_service.oidc.state import REMOVED
+from zkauth_service.stores import deadlines
 from zkauth_service.stores.accounts import StoredAccount
 from zkauth_service.stores.database import Database
 from zkauth_service.stores.records import ProfileRecords
@@ -81,8 +83,10 @@ def _retire_wallet(database: Database, id: str) -> bool:
 
 def _remove_member(database: Database, name: str, now: int) -> bool:
     records = ProfileRecords("membership", database)
-    registry = Registry(records)
-    with records.atomically():
+    # Each revoked device rewrites the same path, and a member may have 1,024. Servers wait while this runs.
+    buffered = BufferedRecords(records)
+    registry = Registry(buffered)
+    with deadlines.patiently(), buffered.atomically():
         member = registry.member(name)
         if member is None:
             return False
@@ -96,7 +100,7 @@ def _remove_member(database: Database, name: str, now: int) -> bool:
 def _remove_holder(database: Database, name: str) -> bool:
     """The seed leaves the name and stays with the documents, so that neither gives a nullifier it should not."""
     records = ProfileRecords("attributes", database)
-    with records.atomically():
+    with deadlines.patiently(), records.atomically():
         account = _delete_account(database, "attributes", name)
         if account is None:
             return False

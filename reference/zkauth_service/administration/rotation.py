@@ -37,6 +37,8 @@ def rotate_file(path: Path, now: int, *, leaked: bool) -> None:
     try:
         if not path.exists():
             raise ConfigurationError(f"{CURRENT} is not set and {path} does not exist")
+        if not path.is_file():
+            raise ConfigurationError(f"{path} is not a regular file, so it cannot be rewritten")
         target = path.resolve()  # A link stays a link.
         with _alone_in(target.parent):
             members = keys.read_file(target)
