@@ -206,7 +206,29 @@ def tree_full(case: History, randomness: Randomness) -> History:
     return _at_index(randomness, 2**20 - 1).enrol("alice/phone").history()
 
 
+def _in_realm(randomness: Randomness, realm: str) -> History:
+    return Story(randomness).enrol(CAROL).history().model_copy(update={"realm": realm})
+
+
+@rejects("binding.realm", base=BASE)
+def realm_too_long(case: History, randomness: Randomness) -> History:
+    """The server's realm has 254 characters."""
+    return _in_realm(randomness, "a." * 126 + "aa")
+
+
+@rejects("binding.realm", base=BASE)
+def realm_label_too_long(case: History, randomness: Randomness) -> History:
+    """A label of the server's realm has 64 characters."""
+    return _in_realm(randomness, "a" * 64)
+
+
+@accepts(serve, "binding.realm")
+def realm_longest(randomness: Randomness) -> History:
+    """The server's realm has 253 characters, and labels of 63."""
+    return _in_realm(randomness, ("a" * 63 + ".") * 3 + "a" * 61)
+
+
 @rejects("binding.realm", base=BASE)
 def realm_with_port(case: History, randomness: Randomness) -> History:
     """The server is given a realm that no client would use."""
-    return Story(randomness).enrol(CAROL).history().model_copy(update={"realm": "localhost:8000"})
+    return _in_realm(randomness, "localhost:8000")
