@@ -18,6 +18,7 @@ ORDER = (
     "groth16",
     "oidc",
     "membership",
+    "snapshot",
     "attributes",
 )
 

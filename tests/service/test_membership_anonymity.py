@@ -134,9 +134,13 @@ def test_nothing_that_the_server_said_before_comes_back(server, trick, has_snaps
 
 @pytest.mark.full
 def test_a_named_request_shares_nothing_with_the_session(server):
-    server.after = lambda request, reply: reply.headers.append(
-        (b"set-cookie", b"p%d=1; Path=/" % request.port)
-    )
+    cookies = {"enrol": b"named=1; Path=/", "verify": b"anonymous=1; Path=/"}
+
+    def mark(request, reply):
+        if cookie := cookies.get(request.path.rpartition("/")[2]):
+            reply.headers.append((b"set-cookie", cookie))
+
+    server.after = mark
     client, phone = enrol(server, "alice")
     client.login(phone, PASSWORD)
     client.add_device(phone, PASSWORD, SoftwareAuthenticator())
@@ -144,8 +148,9 @@ def test_a_named_request_shares_nothing_with_the_session(server):
     named, session = server.requests[-2:]
     assert named.path.endswith("/devices")
     assert named.port != session.port
-    assert dict(named.headers)[b"cookie"] == b"p%d=1" % named.port
-    assert dict(session.headers)[b"cookie"] == b"p%d=1" % session.port
+    assert dict(named.headers)[b"cookie"] == b"named=1"
+    assert dict(named.headers)[b"connection"] == b"close"
+    assert dict(session.headers)[b"cookie"] == b"anonymous=1"
 
 
 @pytest.mark.full

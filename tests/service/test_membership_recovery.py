@@ -68,6 +68,21 @@ def test_a_device_sees_and_follows_what_the_others_did(server, client, phone, ha
         client.revoke_device(laptop, PASSWORD, phone.leaf)
 
 
+@pytest.mark.full
+def test_a_revocation_is_proved_again_if_the_thief_adds_a_device_meanwhile(server, client, phone):
+    stolen = client.add_device(phone, PASSWORD, SoftwareAuthenticator())
+    sign, thiefs = phone.authenticator.get, []
+
+    def overtaken(*ceremony):
+        if not thiefs:
+            thiefs.append(client.add_device(stolen, PASSWORD, SoftwareAuthenticator()))
+        return sign(*ceremony)
+
+    phone.authenticator.get = overtaken
+    client.revoke_device(phone, PASSWORD, stolen.leaf)
+    assert client.devices(phone) == [phone.leaf, thiefs[0].leaf]
+
+
 def test_a_session_outlives_a_lost_reply(server, client, phone):
     client.login(phone, PASSWORD)
     lose(server, "/session", "reply")
@@ -152,6 +167,7 @@ def test_a_device_is_recovered_after_an_outage(server, client):
 def test_a_change_that_is_refused_after_its_proof_has_spent_its_nullifier(server, client, phone):
     with pytest.raises(ServiceError, match="401"):
         client.revoke_device(phone, PASSWORD, phone.leaf)
-    nullifier = bytes.fromhex(server.requests[-1].body["nullifier"])
+    [refused] = [request for request in server.requests if request.path.endswith("/devices")]
+    nullifier = bytes.fromhex(refused.body["nullifier"])
     assert server.service.records("membership").get(frame("nullifier", nullifier)) is not None
     client.add_device(phone, PASSWORD, SoftwareAuthenticator())

@@ -18,14 +18,14 @@ from zkauth_service.clients import MembershipClient, ServiceError, visit
 from zkauth_service.clients.positions import position_in, trimmed
 from zkauth_service.http import membership, snapshot
 from zkauth_service.http.messages import Refusal
-from zkauth_service.membership import chunks
+from zkauth_service.membership import chunks, entries
 from zkauth_service.membership.authenticator import SoftwareAuthenticator
 from zkauth_service.membership.chunks import Chunks
 
 
 @pytest.fixture(autouse=True)
 def small_chunks():
-    with patch.object(snapshot, "CHUNK_EVENTS", 4):
+    with patch.object(snapshot, "CHUNK_EVENTS", 4), patch.object(entries, "_BATCH", 3):
         yield
 
 
@@ -70,13 +70,13 @@ def test_each_position_is_the_one_that_the_feed_gives():
     assert source.named(24, source.head().roots[5]) == chunk_of(events[20:24])
 
 
-def test_no_event_is_read_twice_and_a_full_chunk_outlives_a_restart(storage, tmp_path):
+def test_a_chunk_is_made_once_and_a_full_chunk_outlives_a_restart(storage, tmp_path):
     with open_service(tmp_path, **storage) as service:
         records = grown(service.records("membership"), 10)
         source = Chunks(records)
         root = download(source).root
         for each, most in ((source, 2), (Chunks(records), 6)):  # The last root twice; all roots and the rest.
-            with patch.object(each, "_entry", wraps=each._entry) as read:
+            with patch.object(entries, "_entry", wraps=entries._entry) as read:
                 assert download(each).root == root
             assert read.call_count == most
 

@@ -1,11 +1,12 @@
 """The client of the `membership` profile."""
 
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from secrets import token_bytes
-from typing import Any
+from typing import Any, TypeVar
 
 from zkauth.primitives.binding import Binding
 from zkauth.primitives.ed25519 import L
@@ -26,6 +27,10 @@ from zkauth_service.http.snapshot import Snapshot
 from zkauth_service.membership.authenticator import Authenticator
 from zkauth_service.membership.passkeys import challenge_of, check_credential
 
+T = TypeVar("T")
+
+_CHANGE_ATTEMPTS = 3
+
 
 @dataclass(repr=False)
 class Device:
@@ -45,6 +50,8 @@ class MembershipClient(Client):
 
     def __init__(self, url: str, *, listener: Listener | None = None) -> None:
         self._connection = Connection(url, "membership", {}, listener)
+        # A socket that stayed open would later close together with a session's, and so name it.
+        self._connection.http.headers["Connection"] = "close"
         self._realm = self._connection.realm
         self._visit = partial(Visit, url, listener)
         self._session: SignedSession | None = None
@@ -137,23 +144,45 @@ class MembershipClient(Client):
         """Enrol another authenticator, on the word of this one. It may have another password."""
         name = device.username
         secret = self._secret(name, password, device.authenticator)
-        self._catch_up(device, secret)
-        challenge = self._challenge()
-        credential = self._create(name, authenticator, challenge)
-        leaf = self._secret(name, password if new_password is None else new_password, authenticator).leaf
-        expected = challenge_of(Binding(self._realm, name, "register", challenge))
-        change = Change("add", leaf, check_credential(credential, self._realm, expected).encode())
-        self._change(device, secret, change, challenge, credential=credential)
-        return Device(name, authenticator, leaf, device.position)
+        its_password = password if new_password is None else new_password
+
+        def add() -> Device:
+            challenge = self._challenge()
+            credential = self._create(name, authenticator, challenge)
+            leaf = self._secret(name, its_password, authenticator).leaf
+            expected = challenge_of(Binding(self._realm, name, "register", challenge))
+            change = Change("add", leaf, check_credential(credential, self._realm, expected).encode())
+            self._change(device, secret, change, challenge, credential=credential)
+            return Device(name, authenticator, leaf, device.position)
+
+        return self._on_present_devices(device, secret, add)
 
     def revoke_device(self, device: Device, password: str, leaf: bytes) -> None:
         """Revoke the device that has this leaf. `devices` lists the leaves."""
         secret = self._secret(device.username, password, device.authenticator)
+
+        def revoke() -> None:
+            self._change(device, secret, Change("revoke", leaf), self._challenge())
+
+        self._on_present_devices(device, secret, revoke)
+
+    def _on_present_devices(self, device: Device, secret: Secret, change: Callable[[], T]) -> T:
+        """A change is proved for the member's present devices, and again if another changed them meanwhile."""
         self._catch_up(device, secret)
-        self._change(device, secret, Change("revoke", leaf), self._challenge())
+        for _ in range(_CHANGE_ATTEMPTS - 1):
+            proved_for = device.position.devices
+            try:
+                return change()
+            except ServiceError as error:
+                if error.code != "PROOF_INVALID":
+                    raise
+                self._catch_up(device, secret)
+                if device.position.devices == proved_for:
+                    raise
+        return change()
 
     def _catch_up(self, device: Device, secret: Secret) -> None:
-        """A change is proved for the member's present devices. A device that is not among them is refused later."""
+        """A device that is not in the tree stays as it is, and its change is refused."""
         tree = self._tree()
         if tree.index_of(secret.leaf) is not None:
             device.position = trimmed(position_in(tree, secret.leaf))

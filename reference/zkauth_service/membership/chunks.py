@@ -1,17 +1,17 @@
-"""Making the snapshot's chunks from the stored feed, so that a stranger cannot have one event read twice."""
+"""Making the snapshot's chunks from the stored feed, at a cost that strangers cannot repeat."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock
 
-from zkauth.primitives.encoding import frame, unframe
+from zkauth.primitives.encoding import frame
 from zkauth.primitives.storage import Records
 from zkauth.profiles.membership.registry import Registry
 from zkauth.profiles.membership.tree import USERS
-from zkauth_service.errors import Unavailable
 from zkauth_service.http import snapshot
 from zkauth_service.http.messages import Refusal
 from zkauth_service.http.snapshot import Entry, Head
+from zkauth_service.membership.entries import read_entries
 
 PATIENCE = 2.0
 """Seconds that a request waits while another reads events. Waiting holds one of the server's threads."""
@@ -64,24 +64,17 @@ class Chunks:
         first = snapshot.first_of_chunk(last)
         entries = self._recent.setdefault(first, [])
         self._recent = {start: kept for start, kept in self._recent.items() if _is_recent(start, version)}
-        for missing in range(first + len(entries), last + 1):
-            entries.append(self._entry(missing))
+        entries += read_entries(self._records, first + len(entries), last)
         return entries[: last - first + 1]
 
     def _root(self, last: int) -> bytes:
-        if not _is_full(last):
-            return self._entry(last).node(USERS.depth)
-        if last not in self._full_roots:
-            self._full_roots[last] = self._entry(last).node(USERS.depth)
-        return self._full_roots[last]
-
-    def _entry(self, version: int) -> Entry:
-        """The record that `Registry.event` reads, without the cost of decoding its 22 elements."""
-        stored = self._records.get(frame("event", version.to_bytes(8, "big")))
-        if stored is None:
-            raise Unavailable(f"the database lacks the event of version {version} of membership")
-        _time, index, slot, elements = unframe(stored)
-        return Entry(int.from_bytes(index, "big"), int.from_bytes(slot, "big"), elements[:32], elements[32:])
+        if last in self._full_roots:
+            return self._full_roots[last]
+        [entry] = read_entries(self._records, last, last)
+        root = entry.node(USERS.depth)
+        if _is_full(last):
+            self._full_roots[last] = root
+        return root
 
     def _version(self) -> int:
         return Registry(self._records).number("version")
