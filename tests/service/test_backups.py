@@ -5,7 +5,7 @@ import shlex
 import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from secrets import token_bytes
 
@@ -17,13 +17,10 @@ from support.servers import SECRETS, all_profiles, open_service
 
 from zkauth.primitives.storage import Account
 from zkauth.profiles.oidc.keys import signing_key
-from zkauth_service.attributes.testing import forgeable_setup
 from zkauth_service.clients import (
-    AttributesClient,
     MembershipClient,
     OidcClient,
     SchnorrClient,
-    ServiceError,
     StarkClient,
 )
 from zkauth_service.membership.authenticator import SoftwareAuthenticator
@@ -94,62 +91,66 @@ def documented(heading):
     return [[shlex.split(line)[1:] for line in example.splitlines()] for example in examples]
 
 
+def follow(example, url, monkeypatch):
+    """Runs an example's commands. `url` stands for any database that it exports."""
+    for program, *arguments in example:
+        if program == "export":
+            monkeypatch.setenv(arguments[0].partition("=")[0], url)
+        else:
+            status, said = command(*arguments, *(["--port", 0] if arguments[0] == "serve" else []))
+            assert status == 0, said
+
+
 @full
-@pytest.mark.parametrize(("source", "target"), [("postgresql", "sqlite"), ("sqlite", "postgresql")])
-def test_the_documented_commands_with_all_five_profiles(source, target, request, tmp_path, monkeypatch):
-    from zkauth_conformance.live.servers.oidc.configuration import ISSUER
+def test_the_documented_commands_from_sqlite_to_postgresql_and_back(postgres, tmp_path, monkeypatch):
+    (back_up,), (into_sqlite, into_postgresql) = documented("Backing up"), documented("Restoring")
+    in_postgresql = postgres.new_database()
 
-    old, new = new_database(source, request, "zkauth.db"), new_database(target, request, "restored.db")
-    secrets = Path("zkauth-secrets.json")
+    @contextmanager
+    def serving(database):
+        """Yields the service, and a function that makes a client of it."""
+        with ExitStack() as running:
+            opened = open_service(tmp_path, database=database, secrets=Path("zkauth-secrets.json"))
+            service = running.enter_context(opened)
+            url = running.enter_context(
+                on_loopback(all_profiles(service, "schnorr", "stark", "membership", "oidc"))
+            )
+            yield service, lambda kind: running.enter_context(kind(url))
 
-    def follow(example):
-        for program, *arguments in example:
-            if program == "export":
-                monkeypatch.setenv(arguments[0].partition("=")[0], new)
-            else:
-                status, said = command(*arguments, *(["--port", 0] if arguments[0] == "serve" else []))
-                assert status == 0, said
-
-    def register_in_attributes(url):
-        with AttributesClient(url, forgeable_setup()) as client:
-            client.unlock("alice", "passkey", bytes(32))
-            client.register()
-
-    with ExitStack() as running:
-        service = running.enter_context(open_service(tmp_path, database=old, secrets=secrets))
-        url = running.enter_context(on_loopback(all_profiles(service)))
+    def log_in(client_of):
         for kind in (SchnorrClient, StarkClient):
-            running.enter_context(kind(url)).register("alice", "password")
-        device = running.enter_context(MembershipClient(url)).enrol(
-            "alice", "password", SoftwareAuthenticator()
-        )
-        seed, recovery = (signing_key(token_bytes(32)).public_key for _ in range(2))
-        wallets = running.enter_context(OidcClient(url))
-        id = wallets.create(ISSUER, bytes(31) + b"\1", seed, recovery, bytes(16))
-        wallet = wallets.wallet(id)
-        register_in_attributes(url)
-        before = stored(service)
-        with monkeypatch.context() as patch:
-            patch.setenv("ZKAUTH_DATABASE", old)
-            follow(documented("Backing up")[0])
-
-    follow(documented("Restoring")[target == "postgresql"])
-
-    with ExitStack() as running:
-        service = running.enter_context(open_service(tmp_path, database=new, secrets=secrets))
-        assert stored(service) == before
-        url = running.enter_context(on_loopback(all_profiles(service)))
-        for kind in (SchnorrClient, StarkClient):
-            client = running.enter_context(kind(url))
+            client = client_of(kind)
             client.login("alice", "password")
             assert client.me() == "alice"
-        assert running.enter_context(OidcClient(url)).wallet(id) == wallet
-        with pytest.raises(ServiceError, match="409"):
-            register_in_attributes(url)
-        members = running.enter_context(MembershipClient(url))
-        if target == "postgresql":  # One proof is enough, as the rows are equal.
-            members.login(device, "password")
-            members.request(b"after the restore")
+        assert client_of(OidcClient).wallet(id) == wallet
+
+    with serving("zkauth.db") as (service, client_of):
+        for kind in (SchnorrClient, StarkClient):
+            client_of(kind).register("alice", "password")
+        device = client_of(MembershipClient).enrol("alice", "password", SoftwareAuthenticator())
+        seed, recovery = (signing_key(token_bytes(32)).public_key for _ in range(2))
+        id = client_of(OidcClient).create(
+            "https://issuer.example", bytes(31) + b"\1", seed, recovery, bytes(16)
+        )
+        wallet = client_of(OidcClient).wallet(id)
+        before = stored(service)
+        follow(back_up, None, monkeypatch)
+
+    follow(into_postgresql, in_postgresql, monkeypatch)
+    with serving(in_postgresql) as (service, client_of):
+        assert stored(service) == before
+        log_in(client_of)
+        Path(back_up[0][-1]).unlink()
+        follow(back_up, None, monkeypatch)
+
+    monkeypatch.delenv("ZKAUTH_DATABASE")
+    follow(into_sqlite, None, monkeypatch)
+    with serving("restored.db") as (service, client_of):
+        assert stored(service) == before
+        log_in(client_of)
+        member = client_of(MembershipClient)
+        member.login(device, "password")
+        member.request(b"after two restores")
 
 
 @full

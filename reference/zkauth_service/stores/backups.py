@@ -42,7 +42,12 @@ def back_up(location: str, file: Path, *, overwrite: bool = False) -> Contents:
         with tempfile.TemporaryDirectory(prefix=".zkauth-backup-", dir=file.parent) as folder:
             partial = Path(folder, "partial.db").absolute()
             partial.touch(0o600)
-            contents = _write(source, partial)
+            try:
+                contents = _write(source, partial)
+            except Unavailable as error:
+                if "disk is full" in str(error):  # SQLite's words, about the only file that we write.
+                    raise ConfigurationError(f"{file}: its disk is full") from None
+                raise
             _publish(partial, file, overwrite)
     return contents
 
