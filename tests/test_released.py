@@ -11,6 +11,9 @@ from zkauth_conformance.vectors import files
 
 pytestmark = pytest.mark.full
 
+PROVED_UNDER_G = ("schnorr/serve/login-as-stand-in", "schnorr/serve/change-as-stand-in")
+"""G is not the reference's stand-in key, so it rejects these one check sooner than the release did."""
+
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
@@ -24,7 +27,11 @@ def test_requirement_ids_stay(released):
 def test_case_ids_keep_their_verdicts_and_inputs_their_outputs(released):
     for old in files.load(released / "vectors"):
         new = stored_cases()[old.id]
-        assert (new.op, new.reject) == (old.op, old.reject), old.id
+        assert new.op == old.op, old.id
+        if old.id in PROVED_UNDER_G:
+            assert (new.reject, old.reject in new.requirements) == ("schnorr.equation", True)
+        else:
+            assert new.reject == old.reject, old.id
         if new.input == old.input:
             assert new.output == old.output, old.id
 

@@ -195,8 +195,7 @@ def test_every_member_hashes_as_much(server):
 
 
 @pytest.mark.full
-def test_a_login_stops_rather_than_show_its_own_clock(server):
+def test_a_login_needs_no_date_from_the_server(server):
     client, device = enrol(server, "alice")
     server.after = lambda _, reply: reply.headers.append((b"date", b"soon"))
-    with pytest.raises(ServiceError, match="Date"):
-        client.login(device, PASSWORD)
+    assert client.login(device, PASSWORD).ends > 1000 * time.time()

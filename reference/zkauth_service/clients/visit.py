@@ -55,7 +55,7 @@ class Visit(Client):
         try:
             seconds = parsedate_to_datetime(self._date).timestamp()
         except (ValueError, OverflowError):
-            raise ServiceError("the reply to /auth/challenge has no valid Date header") from None
+            seconds = time.time()  # A server need not send a Date.
         return challenge, max(0, 60 * round(seconds / 60))
 
     def _read_chunks(self, head: Head) -> Snapshot:
