@@ -11,14 +11,15 @@ _STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|([\[{])|([\]}])',
 
 def loads(text: str) -> Any:
     """Raises `ValueError` with the cause."""
-    _check_depth(text)
+    check_depth(text)
     try:
         return _DECODER.decode(text)
     except json.JSONDecodeError as error:
         raise ValueError(f"not JSON: {error.msg} at line {error.lineno}, column {error.colno}") from None
 
 
-def _check_depth(text: str) -> None:
+def check_depth(text: str) -> None:
+    """`json` recurses, and overflows the stack in a process whose recursion limit has been raised."""
     if text.count("[") + text.count("{") <= MAX_DEPTH:
         return
     depth = 0

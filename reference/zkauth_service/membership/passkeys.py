@@ -12,6 +12,7 @@ from webauthn.helpers.cose import COSEAlgorithmIdentifier
 
 from zkauth.conventions import implements
 from zkauth.primitives.binding import Binding
+from zkauth_service import strict_json
 from zkauth_service.membership import cose
 
 MAX_ID_BYTES = 1023
@@ -151,7 +152,9 @@ def _check_asserted_data(data: bytes) -> None:
 
 def _origin(response: dict[str, Any], realm: str) -> str:
     """The realm has no port, so any will do."""
-    data = json.loads(_member(response, "clientDataJSON"))
+    text = _member(response, "clientDataJSON").decode("utf-8-sig")
+    strict_json.check_depth(text)
+    data = json.loads(text)
     scheme = "https?" if realm == "localhost" else "https"
     if data.get("crossOrigin") or not re.fullmatch(rf"{scheme}://{re.escape(realm)}(:\d+)?", data["origin"]):
         raise NotVerified

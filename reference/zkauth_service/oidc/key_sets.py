@@ -13,6 +13,7 @@ import httpx
 from zkauth import Rejected
 from zkauth.profiles.oidc.login import MAX_KEYS
 from zkauth.profiles.oidc.token import EXPONENT, base64url_decode
+from zkauth_service import strict_json
 from zkauth_service.http.client import realm_of
 
 DEADLINE = 5
@@ -143,7 +144,9 @@ def _check_size(size: int) -> None:
 def _parse(content: bytes) -> dict[str, Any]:
     """`json` tells UTF-8, UTF-16 and UTF-32 apart, with or without a byte-order mark."""
     _check_size(len(content))
-    document = json.loads(content, parse_int=float)  # `int` would refuse a long number, in whichever key.
+    text = content.decode(json.detect_encoding(content))
+    strict_json.check_depth(text)
+    document = json.loads(text, parse_int=float)  # `int` would refuse a long number, in whichever key.
     if not isinstance(document, dict):
         raise ValueError("the document is no JSON object")
     return document
