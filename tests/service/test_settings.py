@@ -119,16 +119,21 @@ def refusal(*arguments):
     return said
 
 
+def named(value):
+    """A test's id, which has to be the same in every worker, whichever port that one has found."""
+    return f"{value.replace(str(CLOSED), 'PORT')!a:.70}"
+
+
 @pytest.mark.parametrize(
     ("option", "value"),
-    [pytest.param(option, value, id=f"{option} {value!a:.60}") for option in BAD for value in BAD[option]],
+    [pytest.param(option, value, id=named(f"{option} {value}")) for option in BAD for value in BAD[option]],
 )
 @pytest.mark.full
 def test_a_bad_value(option, value):
     refusal(option, value)
 
 
-@pytest.mark.parametrize("issuer", BAD_ISSUERS, ids=lambda issuer: issuer[:60])
+@pytest.mark.parametrize("issuer", BAD_ISSUERS, ids=named)
 @pytest.mark.full
 def test_an_issuer_whose_keys_can_never_be_read(issuer):
     assert "key.json" not in refusal("--oidc-key", "key.json", "--oidc-issuer", issuer)
