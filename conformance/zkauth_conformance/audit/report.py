@@ -58,7 +58,7 @@ def audit(
     excuses = all_excuses() if excuses is None else excuses
     for family in families or sorted({weakening.family for weakening in outcomes} | excuses.keys()):
         own = {weakening: case for weakening, case in outcomes.items() if weakening.family == family}
-        _sort_outcomes(found, own, excuses.get(family, ()))
+        _sort_outcomes(found, own, excuses.get(family, ()), sees_every_place=not families)
     return found
 
 
@@ -106,7 +106,11 @@ def _gaps(
 
 
 def _sort_outcomes(
-    found: Audit, outcomes: Mapping[Weakening, Case | None], excuses: Sequence[Excuse]
+    found: Audit,
+    outcomes: Mapping[Weakening, Case | None],
+    excuses: Sequence[Excuse],
+    *,
+    sees_every_place: bool,
 ) -> None:
     """File each weakening of one family as killed, excused or surviving."""
     needed = set()
@@ -132,5 +136,7 @@ def _sort_outcomes(
             what = f"{weakening.how} at {weakening.place or 'every place'}"
             found.note(weakening.check, f"its excuse covers too much: {killer.id} kills {what}")
     for excuse in excuses:
+        if excuse.place and not sees_every_place:
+            continue  # A check has places only once it is seen to be shared, perhaps with another family.
         if excuse not in needed:
             found.note(str(excuse.check), "its excuse is not needed")
