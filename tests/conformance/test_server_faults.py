@@ -62,7 +62,7 @@ def restoring_challenges(owner, method):
     """The method puts back the challenges that it took, if it refuses."""
     one_at_a_time = RLock()
 
-    def wrapper(honest, *arguments):
+    def wrapper(honest, *arguments, **options):
         taken = []
 
         def take(honest_take, store, name, nonce):
@@ -73,7 +73,7 @@ def restoring_challenges(owner, method):
 
         try:
             with one_at_a_time, around(ProfileStore, "take_challenge", take):
-                return honest(*arguments)
+                return honest(*arguments, **options)
         except Rejected:
             for store, *challenge in taken:
                 store.put_challenge(*challenge)
