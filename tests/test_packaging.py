@@ -6,6 +6,9 @@ from urllib.parse import quote
 import pytest
 from support import ROOT
 
+CLIENTS = "client.login, client.login_anonymously, client.register"
+"""The operations that need the `service` extra."""
+
 
 @pytest.mark.full
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -25,7 +28,7 @@ def test_an_installed_copy_conforms_in_an_empty_directory(source, tmp_path):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     lacking = re.findall(r"unsupported: (.*)", done.stdout)
-    assert lacking == (["client.login, client.register"] if source == "wheel" else [])
+    assert lacking == ([CLIENTS] if source == "wheel" else [])
     demo = subprocess.run([command, "demo", "schnorr"], cwd=empty, capture_output=True, text=True)
     assert (demo.returncode, "[service]" in demo.stderr) == ((2, True) if source == "wheel" else (0, False))
     explained = subprocess.run([command, "explain", "schnorr.equation"], cwd=empty, capture_output=True)
