@@ -150,11 +150,9 @@ def router(
     service: Service, *, by_invitation: bool = False, refuse_synced_passkeys: bool = False
 ) -> APIRouter:
     """The routes, to be mounted under any prefix."""
-    routes, realm, records = (
-        messages.profile_router(service, PROFILE),
-        service.realm,
-        service.records(PROFILE),
-    )
+    routes = messages.profile_router(service, PROFILE)
+    realm = service.realm
+    records = service.records(PROFILE)
     server = Server(
         realm, service.store(PROFILE), service.store("membership sessions"), records, service.workers.run
     )
@@ -233,10 +231,12 @@ def router(
     def devices(body: DeviceChange) -> PositionBody:
         """Add or revoke a device."""
         with refusing("device change", _REPLIES, PROOF_INVALID), _webauthn(PROOF_INVALID):
-            change, record = Change(body.action, body.leaf), None
+            change = Change(body.action, body.leaf)
+            record = None
             if body.action == "add":
                 added = new_passkey(body.credential, body.username, body.challenge)
-                change, record = Change("add", body.leaf, added.encode()), added.record()
+                change = Change("add", body.leaf, added.encode())
+                record = added.record()
             member = Registry(records).member(body.username)
             id = passkeys.id_of(body.assertion)
             signer = next(

@@ -66,7 +66,8 @@ def router(
         )
     if len(trust.key.ic) != 2:
         raise ConfigurationError("the oidc key must be one for a single public input")
-    routes, store = messages.profile_router(service, PROFILE), service.store(PROFILE)
+    routes = messages.profile_router(service, PROFILE)
+    store = service.store(PROFILE)
 
     def find(id: bytes) -> Account:
         account = store.get_account(id.hex())

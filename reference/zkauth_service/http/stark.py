@@ -119,7 +119,8 @@ def router(
     shared_pepper: bytes = b"",
 ) -> APIRouter:
     """The routes, to be mounted under any prefix. Pattern 1 needs the `shared_pepper` that its clients know."""
-    routes, secrets = messages.profile_router(service, PROFILE, Failure), service.secrets
+    routes = messages.profile_router(service, PROFILE, Failure)
+    secrets = service.secrets
     offered = tuple(suites), tuple(patterns), shared_pepper
     server = Server(
         service.realm,

@@ -28,23 +28,34 @@ def messages_of(flavour: Flavour, k: int) -> list[Message]:
     def points(*names: str) -> list[Message]:
         return [Message(name, flavour.point_size, is_point=True) for name in names]
 
-    def only_if(condition: bool, *messages: Message) -> Sequence[Message]:
-        return messages if condition else []
+    # The witness.
+    messages = [Message("pairing_words", flavour.rules.pairing_words)]
+    if flavour.masks_first:
+        messages += points("mask")
+    messages += points("w_1", "w_2", "w_3", "counts", "tags", "w_4", "inverses", "z")
 
-    return [
-        Message("pairing_words", flavour.rules.pairing_words),
-        *only_if(flavour.masks_first, *points("mask")),
-        *points("w_1", "w_2", "w_3", "counts", "tags", "w_4", "inverses", "z"),
-        *only_if(flavour.zk, *points("libra_g"), Message("libra_sum", 1)),
-        *(Message(f"round[{i}]", values_in_round) for i in range(d)),
-        Message("evaluations", len(flavour.evaluated)),
-        *only_if(flavour.zk, Message("libra_value", 1), *points("libra_a", "libra_q")),
-        *only_if(flavour.masks_last, *points("mask"), Message("mask_value", 1)),
-        *points(*(f"fold[{i}]" for i in range(1, d))),
-        Message("negatives", d),
-        *only_if(flavour.zk, Message("libra_openings", 4)),
-        *points("shplonk", "kzg"),
-    ]
+    # The sumcheck.
+    if flavour.zk:
+        messages += points("libra_g")
+        messages.append(Message("libra_sum", 1))
+    for i in range(d):
+        messages.append(Message(f"round[{i}]", values_in_round))
+    messages.append(Message("evaluations", len(flavour.evaluated)))
+    if flavour.zk:
+        messages.append(Message("libra_value", 1))
+        messages += points("libra_a", "libra_q")
+
+    # The opening.
+    if flavour.masks_last:
+        messages += points("mask")
+        messages.append(Message("mask_value", 1))
+    for i in range(1, d):
+        messages += points(f"fold[{i}]")
+    messages.append(Message("negatives", d))
+    if flavour.zk:
+        messages.append(Message("libra_openings", 4))
+    messages += points("shplonk", "kzg")
+    return messages
 
 
 def has_point(flavour: Flavour, k: int, proof: bytes, name: str) -> bool:

@@ -115,7 +115,9 @@ def record(wires: Sequence[Any], c: Parameters) -> Any:
 
 def memory(r: Row, c: Parameters) -> Results:
     w, v, rom, ram = _wires(r), _wires(r, "'"), r["q_l"] * r["q_r"], r["q_o"]
-    access, next_access, step = w[3] - record(w, c) - r["q_c"], v[3] - record(v, c), v[0] - w[0]
+    access = w[3] - record(w, c) - r["q_c"]
+    next_access = v[3] - record(v, c)
+    step = v[0] - w[0]
     same, timestamp = 1 - step, r["q_4"] * ((1 - step) * (v[1] - w[1]) - w[2])
     return (
         r["q_l"] * (timestamp - (r["q_r"] + r["q_m"]) * access) + ram * access * (access - 1),
